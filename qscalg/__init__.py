@@ -5,10 +5,7 @@ is internal and may change.
 """
 
 from qscalg import algebra, errors
-from qscalg.curve.fixed_spin import gamma
-from qscalg.curve.numerical import numerical_gamma
-from qscalg.curve.results import Gamma, NumericalGamma, Solution
-from qscalg.curve.summation import Estimate, pade, partial_sum
+from qscalg._support.progress import ProgressPrinter
 from qscalg.formats.documents import from_json
 from qscalg.formats.export import export
 from qscalg.formats.expression import Evaluation, Expression
@@ -17,11 +14,14 @@ from qscalg.formats.parser import parse_expression
 from qscalg.formats.plotting import plot
 from qscalg.formats.sympy_export import to_sympy
 from qscalg.formula.derivation import Derivation, derive
-from qscalg.formula.reconstruction import reconstruct
+from qscalg.formula.fit.reconstruction import reconstruct
 from qscalg.formula.result import Confirmation, Formula, HarmonicFormula
 from qscalg.formula.stored import stored_formula
-from qscalg.numbers.zeta.value import ZetaValue, zeta
-from qscalg.progress import ProgressPrinter
+from qscalg.rings.zeta.value import ZetaValue, zeta
+from qscalg.spectrum.exact import gamma
+from qscalg.spectrum.numerical import numerical_gamma
+from qscalg.spectrum.results import Gamma, NumericalGamma, Solution
+from qscalg.spectrum.summation import Estimate, pade, partial_sum
 from qscalg.sums.combinations import (
     BinomialSums,
     HarmonicSums,

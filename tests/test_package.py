@@ -18,19 +18,8 @@ MODULES = [module.name for module in pkgutil.walk_packages(qscalg.__path__, "qsc
 
 # A module may import from its own entry and from earlier ones. docs/extending.rst describes them.
 LAYERS = [
-    *["_kernels", "errors", "progress", "atomic", "arguments", "plain_data", "notation", "arithmetic"],
-    *[
-        "numbers",
-        "sums",
-        "functions",
-        "symbolic",
-        "algebra",
-        "curve",
-        "formula",
-        "formats",
-        "cli",
-        "__main__",
-    ],
+    *["errors", "_kernels", "_support", "rings", "sums", "calculus", "algebra", "curve", "spectrum"],
+    *["formula", "formats", "cli", "__main__"],
 ]
 
 

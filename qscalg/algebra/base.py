@@ -15,14 +15,14 @@ from typing import Any, Self, TypeAlias, TypeVar
 from attrs import frozen
 
 from qscalg._kernels.sparse import Sparse
-from qscalg.arithmetic import Arithmetic
+from qscalg._support.arithmetic import Arithmetic
+from qscalg._support.plain_data import Json, integer_in, items_in, list_in, require
 from qscalg.errors import PoleError
-from qscalg.numbers.space import Index
-from qscalg.numbers.zeta.value import ZetaValue
-from qscalg.plain_data import Json, integer_in, items_in, list_in, require
-from qscalg.symbolic import specialise, storage
-from qscalg.symbolic.constants import RING
-from qscalg.symbolic.names import BASICS, FRACTION, SLOT, SLOTS, UNITS, WORD, Point, Term
+from qscalg.rings.space import Index
+from qscalg.rings.spin import specialise, storage
+from qscalg.rings.spin.constants import RING
+from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNITS, WORD, Point, Term
+from qscalg.rings.zeta.value import ZetaValue
 
 Data: TypeAlias = tuple[tuple[tuple[int, ...], Sparse], ...]
 """Non-zero parts, sorted by their labels. Only a function has more than one."""

@@ -7,17 +7,17 @@ from typing import TypeAlias, final
 
 from attrs import frozen
 
-from qscalg import arguments
 from qscalg._kernels.gmp import mpq
+from qscalg._support import arguments
+from qscalg._support.notation import tree
 from qscalg.algebra.base import Divisible, only, whole
 from qscalg.errors import InputError, OutsideClassError
-from qscalg.notation import tree
-from qscalg.numbers.space import Index
-from qscalg.numbers.zeta.value import ZetaValue
+from qscalg.rings.space import Index
+from qscalg.rings.spin import constants, factoring, notation
+from qscalg.rings.spin.constants import RING
+from qscalg.rings.spin.names import BASICS, UNITS, WORDS, Basic, Point, Term
+from qscalg.rings.zeta.value import ZetaValue
 from qscalg.sums.combinations import HarmonicSums, Parts
-from qscalg.symbolic import constants, factoring, notation
-from qscalg.symbolic.constants import RING
-from qscalg.symbolic.names import BASICS, UNITS, WORDS, Basic, Point, Term
 
 
 @final

@@ -7,17 +7,17 @@ from math import factorial
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg.algebra.base import Data
+from qscalg.calculus.baxter import Baxter
+from qscalg.calculus.elements import LEFT, Calculus, Element, Label, Product, Rational
+from qscalg.calculus.inverses import Inverses
+from qscalg.calculus.periodic import periodic_product
 from qscalg.errors import LimitError, OutsideClassError
-from qscalg.functions.baxter import Baxter
-from qscalg.functions.elements import LEFT, Calculus, Element, Label, Product, Rational
-from qscalg.functions.inverses import Inverses
-from qscalg.functions.periodic import periodic_product
-from qscalg.numbers.series import Series
-from qscalg.numbers.words import Indices, index_stuffle
-from qscalg.numbers.zeta import reduction
-from qscalg.symbolic import convolution, sequences
-from qscalg.symbolic.constants import RING, from_zetas
-from qscalg.symbolic.space import SymbolicSpace
+from qscalg.rings.series import Series
+from qscalg.rings.spin import convolution, sequences
+from qscalg.rings.spin.constants import RING, from_zetas
+from qscalg.rings.spin.space import SymbolicSpace
+from qscalg.rings.words import Indices, index_stuffle
+from qscalg.rings.zeta import reduction
 
 Terms = Element[Sparse, Sparse]
 

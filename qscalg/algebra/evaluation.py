@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from qscalg import arguments
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
+from qscalg._support import arguments
 from qscalg.algebra.base import Data, depends_on_spin
 from qscalg.algebra.constants import Scalar
 from qscalg.algebra.function import Function
 from qscalg.algebra.operators import as_function, specialise
+from qscalg.calculus.numerics import XiValues, baxter_values, periodic_value
 from qscalg.errors import InputError, LimitError, PoleError
-from qscalg.functions.numerics import XiValues, baxter_values, periodic_value
-from qscalg.numbers import balls
-from qscalg.numbers.zeta.value import monomial_ball
-from qscalg.symbolic import sequences
-from qscalg.symbolic.names import UNITS
+from qscalg.rings import balls
+from qscalg.rings.spin import sequences
+from qscalg.rings.spin.names import UNITS
+from qscalg.rings.zeta.value import monomial_ball
 
 Real = Fraction | Decimal | float
 

@@ -5,21 +5,21 @@ from typing import Literal, final
 
 from attrs import frozen
 
-from qscalg import arguments
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
+from qscalg._support import arguments
+from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import Printable
 from qscalg.algebra import engine
 from qscalg.algebra.base import Data, whole
 from qscalg.algebra.constants import Constant, Scalar
 from qscalg.algebra.function import Function, u_plus
 from qscalg.algebra.operators import as_function, unit_sign
+from qscalg.calculus.elements import LEFT, RIGHT
+from qscalg.calculus.laurent import Laurent
 from qscalg.errors import InputError
-from qscalg.functions.elements import LEFT, RIGHT
-from qscalg.functions.laurent import Laurent
-from qscalg.notation import tree
-from qscalg.notation.dialects import Printable
-from qscalg.numbers.series import Series
-from qscalg.symbolic.constants import RING, imaginary_power
+from qscalg.rings.series import Series
+from qscalg.rings.spin.constants import RING, imaginary_power
 
 MAX_ORDER = 20
 

@@ -9,17 +9,17 @@ from attrs import frozen
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
+from qscalg._support.notation import tree
 from qscalg.algebra import engine
 from qscalg.algebra.base import Data, Divisible, only
 from qscalg.algebra.constants import Constant
+from qscalg.calculus.elements import LEFT, PLAIN, Rational
 from qscalg.errors import OutsideClassError
-from qscalg.functions.elements import LEFT, PLAIN, Rational
-from qscalg.notation import tree
-from qscalg.numbers.space import Index
-from qscalg.numbers.zeta.value import ZetaValue
-from qscalg.symbolic import factoring, notation, sequences
-from qscalg.symbolic.constants import RING, imaginary_power, slot, substitute
-from qscalg.symbolic.names import SLOT, SLOTS, Basic, Point, Term
+from qscalg.rings.space import Index
+from qscalg.rings.spin import factoring, notation, sequences
+from qscalg.rings.spin.constants import RING, imaginary_power, slot, substitute
+from qscalg.rings.spin.names import SLOT, SLOTS, Basic, Point, Term
+from qscalg.rings.zeta.value import ZetaValue
 
 _U = tree.Call("u")
 

@@ -2,18 +2,18 @@
 
 from math import prod
 
-from qscalg import arguments
+from qscalg._support import arguments
 from qscalg.algebra import engine
 from qscalg.algebra.base import Data, only
 from qscalg.algebra.constants import S, Scalar, degree_index, index_constant
 from qscalg.algebra.function import Function, from_sequence
 from qscalg.algebra.nested import Range, marker, restricted, summand
 from qscalg.algebra.weights import Weight, Word, j
+from qscalg.calculus.elements import Label
 from qscalg.errors import InputError
-from qscalg.functions.elements import Label
-from qscalg.symbolic import sequences
-from qscalg.symbolic.brackets import normal_form
-from qscalg.symbolic.constants import RING, imaginary_power
+from qscalg.rings.spin import sequences
+from qscalg.rings.spin.brackets import normal_form
+from qscalg.rings.spin.constants import RING, imaginary_power
 
 MAX_STEP = 20
 MAX_INDEX = 100

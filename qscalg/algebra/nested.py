@@ -8,18 +8,18 @@ from typing import NamedTuple, final
 from attrs import frozen
 
 from qscalg._kernels.sparse import Sparse
+from qscalg._support.notation import tree
 from qscalg.algebra.base import Data, Symbolic, only, whole
 from qscalg.algebra.constants import Constant, Scalar, degree_index
 from qscalg.algebra.weights import Weight, Word, basics_of
 from qscalg.errors import InputError, PoleError
-from qscalg.notation import tree
-from qscalg.numbers.space import Index
-from qscalg.numbers.zeta.value import ZetaValue
-from qscalg.symbolic import formal, notation, sequences, specialise
-from qscalg.symbolic.brackets import normal_form
-from qscalg.symbolic.constants import RING
-from qscalg.symbolic.names import Point, Term
-from qscalg.symbolic.space import SymbolicSpace
+from qscalg.rings.space import Index
+from qscalg.rings.spin import formal, notation, sequences, specialise
+from qscalg.rings.spin.brackets import normal_form
+from qscalg.rings.spin.constants import RING
+from qscalg.rings.spin.names import Point, Term
+from qscalg.rings.spin.space import SymbolicSpace
+from qscalg.rings.zeta.value import ZetaValue
 
 FIRST, LAST = Index(1), Index(0, from_spin=True)
 

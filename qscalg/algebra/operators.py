@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Literal, TypeVar
 
-from qscalg import arguments
+from qscalg._support import arguments
 from qscalg.algebra import engine
 from qscalg.algebra.constants import Constant, S, Scalar, degree_index, i, index_constant
 from qscalg.algebra.function import Function, u
 from qscalg.algebra.generators import Q, xi
 from qscalg.algebra.weights import Weight
 from qscalg.errors import InputError
-from qscalg.symbolic.constants import imaginary_power
+from qscalg.rings.spin.constants import imaginary_power
 
 T = TypeVar("T", Function, Constant, Weight)
 

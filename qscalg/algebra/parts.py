@@ -10,6 +10,8 @@ from typing import final
 from attrs import frozen
 
 from qscalg._kernels.sparse import Sparse
+from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import Printable
 from qscalg.algebra import generators
 from qscalg.algebra.base import only, whole
 from qscalg.algebra.constants import Constant, Scalar, i, index_constant
@@ -17,11 +19,9 @@ from qscalg.algebra.function import Function, from_sequence, u
 from qscalg.algebra.nested import ket
 from qscalg.algebra.operators import as_function
 from qscalg.algebra.weights import Weight, Word
-from qscalg.notation import tree
-from qscalg.notation.dialects import Printable
-from qscalg.symbolic import formal, names, notation, sequences, specialise
-from qscalg.symbolic.constants import RING, imaginary_power
-from qscalg.symbolic.space import SymbolicSpace
+from qscalg.rings.spin import formal, names, notation, sequences, specialise
+from qscalg.rings.spin.constants import RING, imaginary_power
+from qscalg.rings.spin.space import SymbolicSpace
 
 
 def _weighted(x: Sparse, weight: Sparse, spin: int | None) -> Sparse:

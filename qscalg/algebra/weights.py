@@ -7,18 +7,18 @@ from typing import final
 
 from attrs import frozen
 
-from qscalg import arguments
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
+from qscalg._support import arguments
+from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import Printable
 from qscalg.algebra.base import Data, Divisible, only, whole
 from qscalg.algebra.constants import Constant, Scalar, linear_form
 from qscalg.errors import InputError, OutsideClassError, PoleError
-from qscalg.notation import tree
-from qscalg.notation.dialects import Printable
-from qscalg.numbers.zeta.value import ZetaValue
-from qscalg.symbolic import factoring, formal, notation, sequences, specialise
-from qscalg.symbolic.constants import RING, at_even_spin
-from qscalg.symbolic.names import BASICS, SLOT, Basic, Point, Term
+from qscalg.rings.spin import factoring, formal, notation, sequences, specialise
+from qscalg.rings.spin.constants import RING, at_even_spin
+from qscalg.rings.spin.names import BASICS, SLOT, Basic, Point, Term
+from qscalg.rings.zeta.value import ZetaValue
 
 
 def basics_of(weight: Sparse) -> list[Basic]:

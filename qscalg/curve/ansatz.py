@@ -6,7 +6,7 @@ from math import factorial, prod
 from typing import Generic, NamedTuple, TypeVar
 
 from qscalg._kernels.gmp import mpq
-from qscalg.numbers.series import Series, SeriesRing
+from qscalg.rings.series import Series, SeriesRing
 
 E = TypeVar("E")
 X = TypeVar("X")

@@ -2,8 +2,8 @@
 
 from typing import Generic, TypeVar
 
-from qscalg.numbers.series import Series, SeriesRing
-from qscalg.numbers.space import Space
+from qscalg.rings.series import Series, SeriesRing
+from qscalg.rings.space import Space
 
 E = TypeVar("E")
 V = TypeVar("V")

@@ -5,8 +5,8 @@ from typing import Generic, TypeVar
 
 from qscalg.curve.ansatz import Ansatz, at_order
 from qscalg.curve.route import ONE_IN_3, PAIRS, Q_IN_1, Q_IN_4, SOLUTIONS, Route, Sides, require
-from qscalg.numbers.series import Series
-from qscalg.numbers.space import Space
+from qscalg.rings.series import Series
+from qscalg.rings.space import Space
 
 E = TypeVar("E")
 V = TypeVar("V")

@@ -7,13 +7,13 @@ from typing import Generic, TypeVar
 
 from attrs import frozen
 
+from qscalg._support.progress import Progress, counted
 from qscalg.curve.ansatz import COMPONENTS, Ansatz
 from qscalg.curve.dimension import Dimension
 from qscalg.curve.gluing import Gluing
 from qscalg.curve.route import Route
-from qscalg.numbers.series import SeriesRing
-from qscalg.numbers.space import Space
-from qscalg.progress import Progress, counted
+from qscalg.rings.series import SeriesRing
+from qscalg.rings.space import Space
 
 E = TypeVar("E")
 V = TypeVar("V")

@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from qscalg.curve.ansatz import Ansatz
 from qscalg.errors import ConsistencyError
-from qscalg.numbers.series import Series
+from qscalg.rings.series import Series
 
 E = TypeVar("E")
 

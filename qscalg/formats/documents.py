@@ -8,18 +8,27 @@ from functools import partial
 from typing import TypeVar
 
 from qscalg._kernels.gmp import mpq
+from qscalg._support.notation.dialects import Printable
+from qscalg._support.plain_data import (
+    Json,
+    integer_in,
+    items_in,
+    list_in,
+    mapping_in,
+    rational_in,
+    require,
+    text_in,
+)
 from qscalg.algebra import Constant, Function, Ket, LaurentSeries, Weight, Word
 from qscalg.algebra.parts import Part, terms
-from qscalg.curve.results import Gamma, NumericalGamma, Solution, Table
 from qscalg.errors import InputError, ParseError
 from qscalg.formats.expression import Evaluation
 from qscalg.formula import document
 from qscalg.formula.derivation import Derivation, OrderCost
 from qscalg.formula.result import Formula, HarmonicFormula
-from qscalg.notation.dialects import Printable
-from qscalg.numbers.words import collect
-from qscalg.numbers.zeta.value import ZetaValue, monomial_from_key
-from qscalg.plain_data import Json, integer_in, items_in, list_in, mapping_in, rational_in, require, text_in
+from qscalg.rings.words import collect
+from qscalg.rings.zeta.value import ZetaValue, monomial_from_key
+from qscalg.spectrum.results import Gamma, NumericalGamma, Solution, Table
 from qscalg.sums.combinations import BinomialSums, HarmonicSums
 
 T = TypeVar("T")

@@ -3,11 +3,11 @@
 import re
 from typing import Literal, TypeAlias, get_args
 
+from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import FORM, LATEX, MATHEMATICA, Printable
 from qscalg.errors import InputError
 from qscalg.formats.documents import to_json
-from qscalg.notation import tree
-from qscalg.notation.dialects import FORM, LATEX, MATHEMATICA, Printable
-from qscalg.numbers.zeta.value import definition
+from qscalg.rings.zeta.value import definition
 
 Format: TypeAlias = Literal["text", "json", "latex", "mathematica", "form"]
 

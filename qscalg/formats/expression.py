@@ -6,16 +6,16 @@ from typing import NamedTuple, TypeAlias
 
 from attrs import field, frozen
 
-from qscalg import arguments
 from qscalg._kernels.gmp import mpq
-from qscalg.curve.results import Gamma
+from qscalg._support import arguments
+from qscalg._support.notation import tree
+from qscalg._support.progress import Progress, counted, silent
 from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.formats.tokens import Source
-from qscalg.notation import tree
-from qscalg.numbers.words import Indices, collect
-from qscalg.numbers.zeta.reduction import Monomial, monomial_product, weight_of
-from qscalg.numbers.zeta.value import ZetaValue
-from qscalg.progress import Progress, counted, silent
+from qscalg.rings.words import Indices, collect
+from qscalg.rings.zeta.reduction import Monomial, monomial_product, weight_of
+from qscalg.rings.zeta.value import ZetaValue
+from qscalg.spectrum.results import Gamma
 from qscalg.sums import binomial, harmonic
 
 MAX_EXPONENT = 200

@@ -5,12 +5,12 @@ import os
 from pathlib import Path
 from typing import TypeVar
 
-from qscalg.atomic import write_atomically
+from qscalg._support.atomic import write_atomically
+from qscalg._support.notation.dialects import Printable
 from qscalg.errors import InputError, LimitError, ParseError
 from qscalg.formats.documents import from_json, to_json
 from qscalg.formats.expression import Expression
 from qscalg.formats.parser import MAX_CHARACTERS, parse_expression
-from qscalg.notation.dialects import Printable
 
 T = TypeVar("T")
 

@@ -6,9 +6,9 @@ from qscalg._kernels.gmp import mpq
 from qscalg.errors import InputError, LimitError, ParseError
 from qscalg.formats.expression import MAX_BITS, MAX_EXPONENT, PLAIN, Expression, Step, Sum, Value
 from qscalg.formats.tokens import Source, Token
-from qscalg.numbers.words import Indices
-from qscalg.numbers.zeta.single_valued import combination
-from qscalg.numbers.zeta.value import PUBLISHED_NAMES, zeta
+from qscalg.rings.words import Indices
+from qscalg.rings.zeta.single_valued import combination
+from qscalg.rings.zeta.value import PUBLISHED_NAMES, zeta
 
 MAX_CHARACTERS = 1 << 26
 MAX_NESTING = 100

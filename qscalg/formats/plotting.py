@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 
-from qscalg.curve.results import Gamma, NumericalGamma
-from qscalg.curve.summation import RADIUS, pade, partial_sum
 from qscalg.errors import ConvergenceWarning, InputError
+from qscalg.spectrum.results import Gamma, NumericalGamma
+from qscalg.spectrum.summation import RADIUS, pade, partial_sum
 
 
 def plot(

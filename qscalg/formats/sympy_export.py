@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from qscalg._support.notation.dialects import Printable
 from qscalg.errors import InputError
 from qscalg.formats.export import self_contained
-from qscalg.notation.dialects import Printable
 
 
 def to_sympy(value: Printable) -> Any:

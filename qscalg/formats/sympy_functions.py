@@ -8,8 +8,8 @@ from typing import Any
 import sympy
 
 from qscalg import algebra
-from qscalg.notation import tree
-from qscalg.numbers.zeta.value import zeta
+from qscalg._support.notation import tree
+from qscalg.rings.zeta.value import zeta
 
 S, J, U = sympy.symbols("S j u")
 

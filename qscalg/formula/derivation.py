@@ -9,26 +9,26 @@ from typing import NamedTuple
 
 from attrs import field, frozen
 
-from qscalg import arguments
 from qscalg._kernels.sparse import Sparse
+from qscalg._support import arguments
+from qscalg._support.notation import tree
+from qscalg._support.progress import Progress, counted, silent
 from qscalg.algebra import engine
 from qscalg.algebra.base import Data, unsafe_spins, whole
 from qscalg.algebra.constants import Constant
 from qscalg.algebra.function import Function
 from qscalg.algebra.operators import specialise
+from qscalg.calculus.elements import LEFT, RIGHT, Label
 from qscalg.curve.ansatz import at_order
-from qscalg.curve.dictionary_route import DictionaryRoute
 from qscalg.curve.iteration import iterate
-from qscalg.curve.results import CouplingSeries, Gamma, coefficient_orders
+from qscalg.curve.routes.dictionary import DictionaryRoute
 from qscalg.errors import PoleError
-from qscalg.formula.reconstruction import EXACT_SPINS, confirm_exactly
+from qscalg.formula.fit.reconstruction import EXACT_SPINS, confirm_exactly
 from qscalg.formula.result import Confirmation, Formula, HarmonicFormula
-from qscalg.functions.elements import LEFT, RIGHT, Label
-from qscalg.notation import tree
-from qscalg.progress import Progress, counted, silent
+from qscalg.rings.spin.constants import RING
+from qscalg.rings.spin.space import SymbolicSpace
+from qscalg.spectrum.results import CouplingSeries, Gamma, coefficient_orders
 from qscalg.sums.combinations import gamma_to_reciprocal
-from qscalg.symbolic.constants import RING
-from qscalg.symbolic.space import SymbolicSpace
 
 MAX_LOOPS = 5
 

@@ -6,9 +6,9 @@ from typing import TypeVar
 from attrs import asdict
 
 from qscalg._kernels.gmp import mpq
+from qscalg._support.plain_data import Json, integer_in, items_in, list_in, rational_in, require, text_in
 from qscalg.formula.result import Confirmation
-from qscalg.numbers.zeta.value import monomial_from_key, monomial_key
-from qscalg.plain_data import Json, integer_in, items_in, list_in, rational_in, require, text_in
+from qscalg.rings.zeta.value import monomial_from_key, monomial_key
 from qscalg.sums.combinations import MAX_INDEX, BinomialSums, HarmonicSums, Parts
 
 T = TypeVar("T", HarmonicSums, BinomialSums)

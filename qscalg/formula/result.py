@@ -6,14 +6,14 @@ from typing import Literal
 
 from attrs import field, frozen
 
-from qscalg import arguments
+from qscalg._support import arguments
+from qscalg._support.notation import tree
+from qscalg._support.progress import Progress, counted, silent
 from qscalg.curve.iteration import zeta_weight
-from qscalg.curve.results import CouplingSeries, Gamma
-from qscalg.notation import tree
-from qscalg.numbers.exact import Rationals, RationalSpace
-from qscalg.numbers.graded import ZetaRing
-from qscalg.numbers.zeta.value import ZetaValue
-from qscalg.progress import Progress, counted, silent
+from qscalg.rings.rationals import Rationals, RationalSpace
+from qscalg.rings.zeta.adjoined import ZetaRing
+from qscalg.rings.zeta.value import ZetaValue
+from qscalg.spectrum.results import CouplingSeries, Gamma
 from qscalg.sums.binomial import BinomialValues
 from qscalg.sums.combinations import BinomialSums, HarmonicSums, reciprocal_to_gamma
 from qscalg.sums.reciprocity import gamma_from_taylor

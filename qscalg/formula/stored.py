@@ -7,7 +7,7 @@ import json
 import lzma
 from pathlib import Path
 
-from qscalg import arguments
+from qscalg._support import arguments
 from qscalg.errors import QscalgError
 from qscalg.formula.document import formula_from
 from qscalg.formula.result import Formula

@@ -11,9 +11,9 @@ from itertools import pairwise
 from typing import Generic, TypeAlias, TypeVar
 
 from qscalg._kernels.gmp import mpq
-from qscalg.numbers.exact import RationalSpace
-from qscalg.numbers.space import Factor, Index, Profile, Space
-from qscalg.numbers.words import Indices, by_first_letter, collect
+from qscalg.rings.rationals import RationalSpace
+from qscalg.rings.space import Factor, Index, Profile, Space
+from qscalg.rings.words import Indices, by_first_letter, collect
 from qscalg.sums.harmonic import Words, raised
 
 E = TypeVar("E")

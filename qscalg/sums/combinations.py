@@ -10,19 +10,19 @@ from typing import ClassVar, Self, TypeAlias, TypeVar, final
 
 from attrs import frozen
 
-from qscalg import arguments
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import dot
-from qscalg.arithmetic import Arithmetic
+from qscalg._support import arguments
+from qscalg._support.arithmetic import Arithmetic
+from qscalg._support.notation import tree
+from qscalg._support.progress import Progress, counted, silent
 from qscalg.errors import InputError, OutsideClassError
-from qscalg.notation import tree
-from qscalg.numbers.exact import RationalSpace
-from qscalg.numbers.ring import Ring
-from qscalg.numbers.words import Indices, collect
-from qscalg.numbers.zeta.reduction import Monomial, Polynomial, monomial_product
-from qscalg.numbers.zeta.single_valued import is_odd, single_valued
-from qscalg.numbers.zeta.value import ZetaValue, monomial_notation, monomial_order, single_valued_notation
-from qscalg.progress import Progress, counted, silent
+from qscalg.rings.rationals import RationalSpace
+from qscalg.rings.ring import Ring
+from qscalg.rings.words import Indices, collect
+from qscalg.rings.zeta.reduction import Monomial, Polynomial, monomial_product
+from qscalg.rings.zeta.single_valued import is_odd, single_valued
+from qscalg.rings.zeta.value import ZetaValue, monomial_notation, monomial_order, single_valued_notation
 from qscalg.sums import binomial, harmonic
 from qscalg.sums.harmonic import Words
 from qscalg.sums.reciprocity import Reciprocity

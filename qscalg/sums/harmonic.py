@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import Vector, nested_sums
-from qscalg.numbers.words import Indices, collect, stuffle
+from qscalg.rings.words import Indices, collect, stuffle
 
 Words: TypeAlias = dict[Indices, mpq]
 

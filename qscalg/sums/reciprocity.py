@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Generic, TypeVar
 
-from qscalg.numbers.ring import Ring
+from qscalg.rings.ring import Ring
 
 E = TypeVar("E")
 

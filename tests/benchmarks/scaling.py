@@ -6,12 +6,12 @@ from functools import partial
 from measure import main, seconds
 
 import qscalg
-from qscalg.curve.fixed_spin import normal_form_expansion
-from qscalg.formula.checkpoint import Checkpoint
-from qscalg.formula.executors import local_executor
-from qscalg.formula.sampling import BATCH, Sampler, Task, solve
-from qscalg.numbers.modular import ResidueSpace, primes
-from qscalg.progress import silent
+from qscalg._support.progress import silent
+from qscalg.formula.fit.checkpoint import Checkpoint
+from qscalg.formula.fit.executors import local_executor
+from qscalg.formula.fit.sampling import BATCH, Sampler, Task, solve
+from qscalg.rings.residues import ResidueSpace, primes
+from qscalg.spectrum.exact import normal_form_expansion
 
 PRIME = next(primes())
 

@@ -15,7 +15,7 @@ from qscalg import (
     zeta,
 )
 from qscalg.errors import InexactError, InputError, LimitError, OutsideClassError
-from qscalg.numbers.words import compositions
+from qscalg.rings.words import compositions
 
 seeds = pytest.mark.parametrize("seed", range(12))
 

@@ -1,0 +1,154 @@
+"""Write a tree as plain text, LaTeX, Mathematica or FORM."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+
+from attrs import frozen
+
+from qscalg._kernels.gmp import mpq
+from qscalg._support.notation.tree import Call, Digits, Node, Power, Sum, factors_of
+
+# For each head: text, LaTeX, Mathematica, FORM. In a template, <i> stands for the indices joined by
+# commas, <_> by underscores, <0> and <1> for the first two, <c> and <t> for them three at a time in
+# braces and in parentheses, <a> for all arguments and <x> for the first.
+_HEADS = {
+    "S": ("S", "S", "n", "N"),
+    "j": ("j", "j", "j", "j"),
+    "u": ("u", "u", "u", "u"),
+    "g": ("g", "g", "g", "g"),
+    "i": ("i", "i", "I", "i_"),
+    "euler": ("gamma_E", r"\gamma_E", "EulerGamma", "gammaE"),
+    "zeta": ("z<i>", r"\zeta_{<i>}", "z<i>", "z<i>"),
+    "mzv": ("z<_>", r"\zeta_{<i>}", "Z[<i>,Infinity]", "MZV(<i>)"),
+    "Z": ("Z<_>", "Z_{<0>}^{(<1>)}"),
+    "sv": ("sv<_>", r"\hat\zeta_{<i>}"),
+    "harmonic": ("S[<i>]", "S_{<i>}", "S[<i>,n]", "S(R(<i>),N)"),
+    "binomial": ("BS[<i>]", r"\mathbb{H}_{<i>}", "BinomialS[<i>,n]", "BS(R(<i>),N)"),
+    "cyclotomic": ("S[<c>]", "S_{<t>}", "S[{<c>},n]", "CS(R(<i>),N)"),
+    "sign": ("(-1)^<x>", "(-1)^{<x>}", "(-1)^<x>", "sign_(<x>)"),
+    "Q": ("Q(<x>)", "Q_{<x>}", "Q[<x>,u]", "Q(<x>,u)"),
+    "xi": ("xi(<i>)", r"\xi_{<i>}", "xi[{<i>},u]", "xi(R(<i>),u)"),
+    "periodic": ("P(<i>; <x>)", r"\mathcal{P}_{<i>}\left(<x>\right)", "P[<i>,<x>]", "P(<i>,<x>)"),
+    "word": ("[<a>]", r"\left(<a>\right)", "{<a>}", "R(<a>)"),
+    "Qsum": ("<Q|<a>>", r"\left\langle Q\middle|<a>\right\rangle", "QSum[{<a>},n,u]", "QSum(R(<a>),N,u)"),
+    "ket": ("|<a>>_j", r"\left|<a>\right\rangle_j", "KetSum[{<a>},j]", "KetSum(R(<a>),j)"),
+    "delta": ("delta(j, <x>)", r"\delta_{j,<x>}", "KroneckerDelta[j,<x>]", "delta(j,<x>)"),
+    "order": ("O(<x>)", r"O\left(<x>\right)", "BigO[<x>]", "BigO(<x>)"),
+}
+
+
+@frozen
+class Dialect:
+    """The spelling of products, powers and brackets, and a template for each head."""
+
+    heads: Mapping[str, str]
+    times: str = " "
+    raised: str = "{}^{}"
+    ratio: str = "{}/{}"
+    brackets: str = "({})"
+    decimal: str = "{mantissa}e{exponent}"
+    stacks_fractions: bool = False
+
+    def write(self, node: Node) -> str:
+        return " ".join(self.pieces(node))
+
+    def pieces(self, node: Node) -> list[str]:
+        """The terms of the formula, each after the first with its sign in front."""
+        terms = map(factors_of, node.terms if isinstance(node, Sum) else [node])
+        return [
+            (("- " if c < 0 else "+ ") if place else "-" * (c < 0)) + self._product(abs(c), factors)
+            for place, (c, factors) in enumerate(terms)
+        ]
+
+    def _product(self, coefficient: mpq, factors: tuple[Node, ...]) -> str:
+        above: list[str] = []
+        below: list[str] = []
+        for factor in factors:
+            base, exponent = factor if isinstance(factor, Power) else (factor, 1)
+            text = self._atom(base)
+            if abs(exponent) > 1:
+                if isinstance(base, Call) and "^" in text:
+                    text = self.brackets.format(text)
+                text = self.raised.format(text, abs(exponent))
+            (above if exponent > 0 else below).append(text)
+        top, bottom = str(coefficient.numerator), str(coefficient.denominator)
+        if not below and bottom != "1":
+            top, bottom = self.ratio.format(top, bottom), "1"
+        numerator = self.times.join(above if top == "1" and above else [top, *above])
+        if not below:
+            return numerator
+        below = below if bottom == "1" else [bottom, *below]
+        if self.stacks_fractions:
+            if len(below) == 1 and below[0].endswith(r"\right)"):
+                below = [below[0].removeprefix(r"\left(").removesuffix(r"\right)")]
+            return self.ratio.format(numerator, self.times.join(below))
+        return self.ratio.format(
+            numerator, below[0] if len(below) == 1 else self.brackets.format(self.times.join(below))
+        )
+
+    def _atom(self, node: Node) -> str:
+        if isinstance(node, Call):
+            return self._call(node)
+        if isinstance(node, Digits):
+            whole = node.mantissa.replace(".", "")
+            return self.decimal.format(
+                **node._asdict(), whole=whole, digits=len(whole), last=node.exponent + 1 - len(whole)
+            )
+        return self.brackets.format(self.write(node))
+
+    def _call(self, node: Call) -> str:
+        text = self.heads[node.head]
+        indices = [str(index) for index in node.indices]
+        triples = (",".join(indices[k : k + 3]) for k in range(0, len(indices), 3))
+        fills: dict[str, tuple[str, Iterable[str]]] = {
+            "<i>": (",", indices),
+            "<_>": ("_", indices),
+            "<0>": ("", indices[:1]),
+            "<1>": ("", indices[1:2]),
+            "<c>": (",", map("{{{}}}".format, triples)),
+            "<t>": (",", map("({})".format, triples)),
+            "<x>": ("", map(self.write, node.arguments[:1])),
+            "<a>": (", ", map(self.write, node.arguments)),
+        }
+        for mark, (separator, parts) in fills.items():
+            if mark in text:
+                text = text.replace(mark, separator.join(parts))
+        return text
+
+
+def _column(place: int) -> dict[str, str]:
+    return {head: templates[place] for head, templates in _HEADS.items() if place < len(templates)}
+
+
+TEXT = Dialect(_column(0))
+LATEX = Dialect(
+    _column(1),
+    raised="{}^{{{}}}",
+    ratio=r"\frac{{{}}}{{{}}}",
+    brackets=r"\left({}\right)",
+    decimal=r"{mantissa} \cdot 10^{{{exponent}}}",
+    stacks_fractions=True,
+)
+MATHEMATICA = Dialect(_column(2), times="*", decimal="{mantissa}`{digits}*^{exponent}")
+FORM = Dialect(_column(3), times="*", decimal="{whole}*10^({last})")
+
+
+class Printable(ABC):
+    """An object that prints readably and renders as LaTeX in Jupyter."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _notation(self) -> Node:
+        """The object as a formula."""
+
+    def __str__(self) -> str:
+        return TEXT.write(self._notation())
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {LATEX.write(self._notation())}$"

@@ -1,0 +1,127 @@
+"""Y(t), the product of 1 + M(t + n) over n = 1, 2, ...: the only source of zeta values, with the P_k."""
+
+from abc import ABC, abstractmethod
+from typing import Generic, TypeVar
+
+from qscalg._kernels.rational import Vector
+from qscalg._support.progress import Progress, counted
+from qscalg.calculus.periodic import periodic_series
+from qscalg.curve.ansatz import at_order
+from qscalg.curve.route import SOLUTIONS
+from qscalg.curve.routes.normal_form import Matrix
+from qscalg.rings.series import Series, SeriesRing
+from qscalg.rings.space import DenseSpace
+from qscalg.rings.words import Indices
+from qscalg.rings.zeta.adjoined import ZetaRing
+from qscalg.rings.zeta.reduction import basis, xi_coefficient
+
+E = TypeVar("E")
+V = TypeVar("V")
+
+Constants = dict[tuple[int, int], E]
+
+
+def by_power(m: Matrix[E]) -> dict[int, Constants[E]]:
+    """The constant matrices M_a in M(s) = sum of M_a / s^a."""
+    parts: dict[int, Constants[E]] = {}
+    for place, entry in m.items():
+        for exponent, value in entry.terms.items():
+            parts.setdefault(-exponent, {})[place] = value
+    return parts
+
+
+class OrderedProduct(ABC, Generic[E]):
+    """Y may be off by a constant matrix on the right, which the gluing absorbs."""
+
+    def __init__(self, series: SeriesRing[E]) -> None:
+        self.series = series
+
+    @abstractmethod
+    def extend(self, m: list[Matrix[E]], length: int) -> Matrix[E]:
+        """So many Taylor coefficients of the next order of Y, given M through that order."""
+
+    @abstractmethod
+    def zeta(self, n: int) -> E: ...
+
+    def periodic(self, k: int, stop: int) -> Series[E]:
+        return periodic_series(self.series, self.zeta, k, stop)
+
+
+class RationalProduct(OrderedProduct[E]):
+    """With every zeta value set to zero, Y = 1."""
+
+    def extend(self, m: list[Matrix[E]], length: int) -> Matrix[E]:
+        return {(row, row): self.series.one for row in SOLUTIONS if len(m) == 1}
+
+    def zeta(self, n: int) -> E:
+        return self.series.ring.zero
+
+
+class WordProduct(OrderedProduct[dict[int, E]]):
+    """Y as the sum over words A of M_A xi_A(t + 1/2), with exact zeta values up to the ring's weight."""
+
+    def __init__(self, ring: ZetaRing[E], base: DenseSpace[E, V], progress: Progress) -> None:
+        super().__init__(SeriesRing(ring))
+        self.ring, self.progress = ring, progress
+        self._contract = base.contract
+        self._letters: list[dict[int, Constants[dict[int, E]]]] = []
+        self._words: list[list[dict[Indices, Constants[dict[int, E]]]]] = []  # by order, then by weight
+
+    def zeta(self, n: int) -> dict[int, E]:
+        return self.ring.xi_coefficient((n,), 0)
+
+    def _products(self, weight: int) -> dict[Indices, Constants[dict[int, E]]]:
+        """This order of M_A for the words of one weight, without the terms that xi_A would push too high."""
+        ring = self.ring
+        room = ring.count(ring.weight - weight)
+        terms: dict[Indices, dict[tuple[int, int], tuple[list[dict[int, E]], list[dict[int, E]]]]] = {}
+        for letters, words in at_order(self._letters, self._words, len(self._words) - 1):
+            for a, letter in letters.items():
+                columns: dict[int, list[tuple[int, dict[int, E]]]] = {}
+                for (i, j), x in letter.items():
+                    if next(iter(x)) < room:
+                        columns.setdefault(j, []).append((i, x))
+                for word, rest in words[weight - a].items() if a <= weight and columns else ():
+                    entries = terms.setdefault((a, *word), {})
+                    for (j, k), y in rest.items():
+                        for i, x in columns.get(j, ()):
+                            xs, ys = entries.setdefault((i, k), ([], []))
+                            xs.append(x)
+                            ys.append(y)
+        result = {}
+        for word, entries in terms.items():
+            sums = (
+                (place, {c: x for c, x in ring.dot(*pair).items() if c < room})
+                for place, pair in entries.items()
+            )
+            if matrix := {place: value for place, value in sums if value}:
+                result[word] = matrix
+        return result
+
+    def extend(self, m: list[Matrix[dict[int, E]]], length: int) -> Matrix[dict[int, E]]:
+        ring = self.ring
+        self._letters.append(by_power(m[-1]))
+        self._words.append([{(): {(row, row): ring.one for row in SOLUTIONS}} if len(m) == 1 else {}])
+        words = self._words[-1]
+        terms: dict[tuple[int, int], dict[int, tuple[list[dict[int, E]], list[dict[int, E]]]]] = {}
+        for weight in counted(range(ring.weight + 1), f"zeta values at {len(m)} loops", self.progress):
+            if weight:
+                words.append(self._products(weight))
+            groups: dict[tuple[tuple[int, int], int], tuple[list[Indices], list[E]]] = {}
+            for word, matrix in words[weight].items():
+                for place, entry in matrix.items():
+                    for monomial, value in entry.items():
+                        members, scalars = groups.setdefault((place, monomial), ([], []))
+                        members.append(word)
+                        scalars.append(value)
+            for (place, monomial), (members, scalars) in groups.items():
+                for order in range(min(length, ring.weight - weight - ring.weights[monomial] + 1)):
+                    rows: list[Vector] = [xi_coefficient(word, order) for word in members]
+                    values = self._contract(scalars, rows, len(basis(weight + order)))
+                    xs, ys = terms.setdefault(place, {}).setdefault(order, ([], []))
+                    xs.append({monomial: ring.base.one})
+                    ys.append(ring.make(enumerate(values, ring.count(weight + order - 1))))
+        return {
+            place: self.series.make(((order, ring.dot(*pair)) for order, pair in entry.items()), length)
+            for place, entry in terms.items()
+        }

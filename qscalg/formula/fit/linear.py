@@ -1,0 +1,72 @@
+"""The linear system that identifies a function among the binomial sums of one weight, modulo a prime."""
+
+from itertools import islice
+
+from flint import ctx, nmod_mat
+
+from qscalg._support.progress import Progress
+from qscalg.rings.residues import ResidueSpace
+from qscalg.rings.words import Indices, compositions
+from qscalg.sums.binomial import BinomialValues
+
+# FLINT works on blocks of this size. That keeps one copy of the matrix in memory, and returns to Python,
+# for Ctrl-C and progress, every few seconds.
+_BLOCK = 2048
+
+
+def _matrix(prime: int, weight: int, progress: Progress) -> tuple[list[Indices], list[list[nmod_mat]]]:
+    """The words, and their values at S = 2 * count, ..., 4, 2 in blocks by spin and word."""
+    count = 1 << weight - 1
+    size = min(count, _BLOCK)
+    space = ResidueSpace(prime, [2 * count], 2 * count + 1)
+    sums = BinomialValues(space).each(compositions(weight))
+    words: list[Indices] = []
+    blocks: list[list[nmod_mat]] = [[] for _ in range(count // size)]
+    while len(words) < count:
+        entries: list[list[int]] = [[] for _ in blocks]
+        for word, values in islice(sums, size):
+            progress(f"binomial sums of weight {weight}", len(words), count)
+            words.append(word)
+            column = space.batch.residues(values, 0, 0, 2)
+            for place, part in enumerate(entries):
+                part += column[place * size : (place + 1) * size]
+        for row in blocks:
+            row.append(nmod_mat(size, size, entries.pop(0), prime).transpose())
+    return words, blocks
+
+
+def _eliminate(rows: list[list[nmod_mat]], stage: str, progress: Progress) -> list[nmod_mat]:
+    """Gaussian elimination on blocks. Each row ends with its part of the right-hand side."""
+    count = len(rows)
+    total, done = sum(k * k for k in range(1, count + 1)), 0
+    for k in range(count):
+        inverse = rows[k][0].inv()
+        pivot = rows[k] = [inverse * block for block in rows[k][1:]]
+        for row in rows[k + 1 :]:
+            factor = row.pop(0)
+            for j, block in enumerate(pivot):
+                progress(stage, done := done + 1, total)
+                row[j] -= factor * block
+    solution: list[nmod_mat] = []
+    for *blocks, value in reversed(rows):
+        for block, known in zip(blocks, solution):
+            value -= block * known
+        solution.insert(0, value)
+    return solution
+
+
+def solve(prime: int, weight: int, values: list[int], threads: int, progress: Progress) -> dict[Indices, int]:
+    """The coefficients that give these values at S = 2, 4, ..., one spin for each sum.
+
+    :raises ZeroDivisionError: if a pivot block is singular modulo this prime.
+    """
+    words, rows = _matrix(prime, weight, progress)
+    size, falling = rows[0][0].nrows(), values[: len(words)][::-1]
+    for place, row in enumerate(rows):
+        row.append(nmod_mat(size, 1, falling[place * size : (place + 1) * size], prime))
+    before, ctx.threads = ctx.threads, threads
+    try:
+        parts = _eliminate(rows, f"solving for {len(words)} unknowns", progress)
+    finally:
+        ctx.threads = before
+    return dict(zip(words, (int(entry) for part in parts for entry in part.entries())))

@@ -1,0 +1,174 @@
+"""Find the formula for all spins from nothing: sample, solve, lift, confirm."""
+
+import os
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
+from itertools import islice
+
+from qscalg._kernels.gmp import mpq
+from qscalg._support import arguments
+from qscalg._support.progress import Progress, silent
+from qscalg.curve.iteration import zeta_weight
+from qscalg.errors import ConsistencyError, InputError
+from qscalg.formula.fit import lifting, linear
+from qscalg.formula.fit.checkpoint import Checkpoint
+from qscalg.formula.fit.executors import available_cores, dask_executor, local_executor
+from qscalg.formula.fit.residual import ImpliedValues, formula_values
+from qscalg.formula.fit.sampling import BATCH, Sampler, Task
+from qscalg.formula.result import Confirmation, Formula
+from qscalg.rings.residues import primes
+from qscalg.rings.words import Indices, compositions
+from qscalg.rings.zeta.reduction import Monomial, weight_of
+from qscalg.rings.zeta.single_valued import single_valued_basis
+from qscalg.rings.zeta.value import monomial_key
+from qscalg.spectrum.exact import gamma
+from qscalg.sums.combinations import BinomialSums, Parts
+from qscalg.sums.harmonic import Words
+
+MAX_LOOPS = 9
+MAX_JOBS = 1024
+EXACT_SPINS = (2, 4, 6)
+
+_FIT_PRIMES = 6
+_SPARE_SPINS = 32
+_SPARE_BATCH = 8  # with every zeta value and the largest spins, these batches take the most memory
+_SURPLUS = 8  # equations beyond the unknowns, which tell a wrong basis from too few primes
+
+
+class _Fit:
+    """Fits one order after another. Each coefficient of a zeta monomial is a linear system of its own."""
+
+    def __init__(self, sampler: Sampler, threads: int) -> None:
+        self.sampler, self.threads, self.loops = sampler, threads, sampler.loops
+        self.spare_prime, *self._primes = islice(primes(), _FIT_PRIMES + 1)
+        self.used_primes: dict[int, None] = {}
+        self.orders: list[Parts] = []
+        self._implied: dict[tuple[Task, ...], ImpliedValues] = {}
+        # Only single-valued zeta values are expected. Any other gets its spins when it turns up.
+        self._weights = {w for w in range(zeta_weight(self.loops) + 1) if single_valued_basis(w)}
+        self._main = self._tasks(self._primes[0], self._weights)
+        self.largest_spin = self._main[-1].spins[-1]
+        self.spare_spins = range(self.largest_spin + 2, self.largest_spin + 2 * _SPARE_SPINS + 2, 2)
+        self._spare = tuple(
+            Task(self.spare_prime, first, zeta_weight(self.loops), _SPARE_BATCH)
+            for first in self.spare_spins[::_SPARE_BATCH]
+        )
+        sampler.run([*self._spare, *self._main])
+
+    def _equations(self, loop: int, weight: int) -> int:
+        return (1 << 2 * loop - 2 - weight) + _SURPLUS
+
+    def _tasks(self, prime: int, weights: set[int], loop: int = 0) -> tuple[Task, ...]:
+        """The batches for these zeta weights. Each runs with the highest weight that needs its spins."""
+        reach = {weight: 2 * self._equations(loop or self.loops, weight) for weight in weights}
+        return tuple(
+            Task(prime, first, max(weight for weight in weights if reach[weight] >= first))
+            for first in range(2, max(reach.values()) + 1, 2 * BATCH)
+        )
+
+    def _values(self, tasks: tuple[Task, ...]) -> dict[Monomial, list[int]]:
+        if tasks not in self._implied:
+            spins = range(tasks[0].first, tasks[-1].spins.stop, 2)
+            self._implied[tasks] = ImpliedValues(tasks[0].prime, spins, self.sampler.samples(tasks))
+        return self._implied[tasks].after(self.orders)
+
+    def _image(self, prime: int, monomial: Monomial) -> dict[Indices, int]:
+        """The coefficients of one zeta monomial at the next order, modulo a prime."""
+        loop, weight = len(self.orders) + 1, weight_of(monomial)
+        if weight > 2 * loop - 2:
+            raise ConsistencyError(f"{monomial_key(monomial)} has too high a weight for {loop} loops")
+        usual = prime == self._primes[0] and weight in self._weights
+        count = self._equations(loop, weight)
+        tasks = self._main if usual else self._tasks(prime, {weight}, loop)
+        values = self._values(tasks).get(monomial, [0] * count)[:count]
+        words = list(compositions(2 * loop - 1 - weight))
+        checkpoint, name = (
+            self.sampler.checkpoint,
+            f"fit-{loop}-{monomial_key(monomial).replace('*', '.')}-mod-{prime}",
+        )
+        if name not in checkpoint.records:
+            solution = linear.solve(prime, sum(words[0]), values, self.threads, self.sampler.progress)
+            checkpoint.save(name, {"coefficients": [solution[word] for word in words]})
+        image = dict(zip(words, checkpoint.records[name]["coefficients"]))
+        fitted = formula_values({w: mpq(c) for w, c in image.items()}, prime, range(2, 2 * count + 1, 2))[0]
+        if wrong := [2 * k + 2 for k in range(count) if fitted[k] != values[k]]:
+            raise ConsistencyError(
+                f"the binomial sums do not span the coefficient of {monomial_key(monomial)} at {loop} loops: "
+                f"modulo {prime}, the fit fails at the spins {wrong}"
+            )
+        return image
+
+    def _lift(self, monomial: Monomial, spare_values: list[int]) -> Words:
+        """Take more primes until the lifted coefficients hold at the spare spins."""
+        loop = len(self.orders) + 1
+        images = {}
+        for prime in self._primes:
+            try:
+                images[prime] = self._image(prime, monomial)
+            except ZeroDivisionError:
+                continue
+            self.used_primes[prime] = None
+            for words in lifting.candidates(images, scale=1 << loop):
+                if formula_values(words, self.spare_prime, self.spare_spins)[0] == spare_values:
+                    return words
+        raise ConsistencyError(
+            f"the coefficient of {monomial_key(monomial)} at {loop} loops fails at the spare spins, "
+            f"with {len(images)} primes in the fit; no formula is returned"
+        )
+
+    def add_order(self) -> None:
+        # A monomial that is absent here is zero at every spare spin, which confirms leaving it out.
+        spare = self._values(self._spare)
+        self.orders.append({monomial: self._lift(monomial, values) for monomial, values in spare.items()})
+
+
+def confirm_exactly(formula: Formula, progress: Progress) -> Formula:
+    for spin in formula.confirmation.exact_spins:
+        if formula.at(spin).gamma != gamma(spin, formula.loops, progress=progress).gamma:
+            raise ConsistencyError(
+                f"the formula differs from the exact solver at S = {spin}, and is not returned"
+            )
+    return formula
+
+
+def reconstruct(
+    loops: int,
+    *,
+    jobs: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | Executor | None = None,
+    progress: Progress = silent,
+) -> Formula:
+    """The formula for all spins, fitted to fresh solutions of the spectral curve modulo primes.
+
+    It is then confirmed at 32 spare spins modulo another prime, and exactly at S = 2, 4 and 6.
+
+    :param loops: up to 9. Each loop costs about twenty times the one before.
+    :param jobs: local processes, and threads for the linear algebra; by default one for each core.
+    :param checkpoint: a folder that keeps finished work. The same call resumes from it.
+    :param scheduler: the address of a Dask scheduler, or any executor, to run the spins on.
+    :raises ConsistencyError: if any confirmation fails.
+
+    >>> reconstruct(2)
+    P(S) = 4 BS[1] g^2
+        + (8 BS[1,2] - 8 BS[2,1]) g^4
+    """
+    loops = arguments.integer(loops, "the number of loops of a reconstruction", 1, MAX_LOOPS)
+    workers = (
+        available_cores() if jobs is None else arguments.integer(jobs, "the number of jobs", 1, MAX_JOBS)
+    )
+    if not isinstance(scheduler, str | Executor | None):
+        raise InputError(f"the scheduler is an address or a concurrent.futures.Executor, got {scheduler!r}")
+
+    def executor() -> AbstractContextManager[Executor]:
+        if scheduler is None:
+            return local_executor(workers)
+        return dask_executor(scheduler) if isinstance(scheduler, str) else nullcontext(scheduler)
+
+    fit = _Fit(Sampler(loops, Checkpoint(checkpoint, loops), executor, progress), workers)
+    for _ in range(loops):
+        fit.add_order()
+    confirmation = Confirmation(
+        "fit", EXACT_SPINS, tuple(fit.used_primes), fit.largest_spin, tuple(fit.spare_spins), fit.spare_prime
+    )
+    return confirm_exactly(Formula(tuple(map(BinomialSums._of, fit.orders)), confirmation), progress)

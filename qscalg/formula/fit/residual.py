@@ -1,0 +1,47 @@
+"""P modulo a prime: as the solver's gamma implies it, and as a formula gives it."""
+
+from qscalg._kernels.modular import Batch, Block
+from qscalg.curve.iteration import zeta_weight
+from qscalg.formula.fit.sampling import Samples
+from qscalg.rings.residues import Residues, ResidueSpace
+from qscalg.rings.zeta.adjoined import ZetaRing
+from qscalg.rings.zeta.reduction import Monomial
+from qscalg.sums.binomial import BinomialValues
+from qscalg.sums.combinations import Parts
+from qscalg.sums.harmonic import Words
+from qscalg.sums.reciprocity import Reciprocity
+
+
+def formula_values(words: Words, prime: int, spins: range, terms: int = 1) -> list[list[int]]:
+    """Taylor coefficients of a combination of binomial sums, each at these consecutive even spins."""
+    space = ResidueSpace(prime, [spins[-1]], spins[-1] + 1)
+    series = BinomialValues(space, terms).evaluate(words)
+    return [space.batch.residues(values, 0, 0, 2)[: len(spins)][::-1] for values in series]
+
+
+class ImpliedValues:
+    """The values that each order of P must have at some spins, given gamma there and P's lower orders."""
+
+    def __init__(self, prime: int, spins: range, gamma: Samples) -> None:
+        self.prime, self.spins = prime, spins
+        self._residues = Residues(Batch(prime, spins))
+        self._ring = ZetaRing(self._residues, zeta_weight(len(gamma)))
+        self._gamma = [self._element(order) for order in gamma]
+        self._walk = Reciprocity(self._ring)
+        self._known = 0
+
+    def _element(self, values: dict[Monomial, list[int]]) -> dict[int, Block]:
+        return self._ring.join({monomial: self._residues.scalar(each) for monomial, each in values.items()})
+
+    def after(self, lower: list[Parts]) -> dict[Monomial, list[int]]:
+        """The order that follows these. Successive calls may only extend the list."""
+        for parts in lower[self._known :]:
+            terms = len(self._gamma) - self._known
+            values = {m: formula_values(words, self.prime, self.spins, terms) for m, words in parts.items()}
+            taylor = [self._element({m: series[j] for m, series in values.items()}) for j in range(terms)]
+            self._walk.advance(self._gamma[self._known], taylor)
+            self._known += 1
+        implied = self._ring.subtract(self._gamma[self._known], self._walk.shift())
+        return {
+            monomial: self._residues.values(value) for monomial, value in self._ring.split(implied).items()
+        }

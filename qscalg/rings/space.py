@@ -1,0 +1,121 @@
+"""What an algorithm may ask of sequences c_0, c_1, ... that end in zeros."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
+
+from qscalg._kernels.gmp import mpq
+from qscalg._kernels.rational import Vector
+from qscalg.rings.ring import Ring
+
+E = TypeVar("E")
+V = TypeVar("V")
+
+Level: TypeAlias = tuple[list[E], list[V]]
+"""Scalars and as many sequences, which stand for their linear combination."""
+
+
+class Factor(NamedTuple):
+    """(slope * n + spin * S + constant)^power, taken to be zero at its pole."""
+
+    slope: int
+    spin: int
+    constant: int
+    power: int = 1
+
+
+class Profile(NamedTuple):
+    """A function of the index n: a product of factors, times (-1)^n if alternating."""
+
+    factors: tuple[Factor, ...] = ()
+    alternating: bool = False
+
+    def at(self, n: int, spin: int) -> mpq:
+        value = mpq(-1 if self.alternating and n % 2 else 1)
+        for factor in self.factors:
+            base = mpq(factor.slope * n + factor.spin * spin + factor.constant)
+            value *= base**factor.power if base else base
+        return value
+
+
+class Index(NamedTuple):
+    """The index n = offset, or n = S + offset."""
+
+    offset: int
+    from_spin: bool = False
+
+    def at(self, spin: int) -> int:
+        return self.offset + spin * self.from_spin
+
+
+class Space(ABC, Generic[E, V]):
+    """Sequences V over a ring of elements E, at a spin S that may be a number, many or a symbol."""
+
+    ring: Ring[E]
+
+    @abstractmethod
+    def linear(self, spin: int, constant: int, power: int = 1) -> E:
+        """The scalar (spin * S + constant)^power."""
+
+    @abstractmethod
+    def unit(self, index: Index) -> V: ...
+
+    @abstractmethod
+    def entry(self, sequence: V, index: Index) -> E: ...
+
+    @abstractmethod
+    def combine(self, scalars: list[E], sequences: list[V]) -> V: ...
+
+    @abstractmethod
+    def weigh(self, sequence: V, profile: Profile) -> V:
+        """Multiply entry n by the profile at n."""
+
+    @abstractmethod
+    def displace(self, sequence: V, step: int) -> V:
+        """The sequence whose entry n is the old entry n + step."""
+
+    @abstractmethod
+    def tails(self, sequence: V) -> V:
+        """The sequence whose entry m is the sum of the old entries n >= m."""
+
+    @abstractmethod
+    def is_zero(self, sequence: V) -> bool: ...
+
+    def settle(self, sequence: V) -> V:
+        """The same sequence, in the form that is cheapest to keep."""
+        return sequence
+
+    def add(self, *sequences: V) -> V:
+        return self.combine([self.ring.one] * len(sequences), list(sequences))
+
+    def strict_tails(self, sequence: V) -> V:
+        """The sequence whose entry m is the sum of the old entries n > m."""
+        return self.displace(self.tails(sequence), 1)
+
+    def total(self, sequence: V) -> E:
+        return self.entry(self.tails(sequence), Index(0))
+
+    def nested_sum(self, sequence: V, inner: Profile, outer: Profile) -> V:
+        """The sequence outer(m) sum_{i > m} inner(i) sum_{n >= i} c_n."""
+        return self.weigh(self.strict_tails(self.weigh(self.tails(sequence), inner)), outer)
+
+    def horner(self, levels: Sequence[Level[E, V]], inner: Profile, outer: Profile) -> tuple[V, list[E]]:
+        """Add up the levels in turn, taking one :meth:`nested_sum` between each two.
+
+        The result is the last sequence and, for each nested sum, the total of the entries that went into it.
+        """
+        sequence = self.combine(*levels[0])
+        remainders = []
+        for scalars, sequences in levels[1:]:
+            remainders.append(self.total(sequence))
+            nested = self.nested_sum(sequence, inner, outer)
+            sequence = self.settle(self.combine([self.ring.one, *scalars], [nested, *sequences]))
+        return sequence, remainders
+
+
+class DenseSpace(Space[E, V]):
+    """A space at numerical spin, whose sequences are listed entry by entry."""
+
+    @abstractmethod
+    def contract(self, scalars: list[E], rows: list[Vector], size: int) -> list[E]:
+        """The entries of a linear combination of rational vectors."""

@@ -1,0 +1,148 @@
+"""The derivative by t of a polynomial that is given as a sequence.
+
+dQ_n/dt = -2 sum over m < n of (1 - (-1)^(n-m)) (1/(n-m) - 1/(n+m+1)) Q_m. In j = S - m and k = S - n the
+two kernels are 1/(k - x) with x = j and x = 2S + 1 - j. A sum over k < j against either obeys a first-order
+recurrence in j whose other terms have lower depth, so it is again a sequence of the class.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+from qscalg._kernels.gmp import mpq
+from qscalg._kernels.sparse import Sparse
+from qscalg.rings.space import Index, Profile
+from qscalg.rings.spin import formal, sequences
+from qscalg.rings.spin.brackets import normal_form
+from qscalg.rings.spin.constants import RING, slot, substitute
+from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, Basic, Point, Term, Word
+from qscalg.rings.spin.space import SymbolicSpace
+
+
+class _Kernel(NamedTuple):
+    """x = direction * j + slope * S + offset"""
+
+    direction: int
+    slope: int
+    offset: int
+
+    def power(self, slope: int, offset: mpq | int, power: int) -> Sparse:
+        """(x - slope * S - offset)^power as a weight in j."""
+        sign = self.direction
+        weight = formal.power_of(sign * (slope - self.slope), sign * (mpq(offset) - self.offset), power)
+        return RING.multiply(RING.of(mpq(sign) ** power), weight)
+
+    def true_entry(self, x: Sparse, index: Index) -> Sparse:
+        """The sum over k < j of x(k) / (k - x), at the j of this index."""
+        slope = self.slope + self.direction * (not index.from_spin)
+        weight = formal.power_of(slope, mpq(self.offset - self.direction * index.offset), -1)
+        summand = substitute(x, (SLOT,), lambda number: _times(number, weight))
+        return sequences.entry(sequences.tails(summand), Index(index.offset + 1, index.from_spin))
+
+
+def _times(number: int, weight: Sparse) -> Sparse:
+    """A slot times a weight, which here also applies to the explicit entries above n = S - 1."""
+    value = SLOTS[number]
+    if isinstance(value, Term) or value.place is None or not value.place.from_spin:
+        return sequences.weighted(slot(value), weight)
+    return RING.multiply(sequences.weight_at(weight, 0, -value.place.offset), slot(value))
+
+
+_DIFFERENCE, _SUM = _Kernel(1, 0, 0), _Kernel(-1, 2, 1)
+
+
+def _first_free(*formulas: Sparse) -> int:
+    """A j above every pole and explicit entry at the top."""
+    return 2 + max(
+        (-index.offset for index in sequences.special_indices(*formulas) if index.from_spin), default=0
+    )
+
+
+@cache
+def _bare(kernel: _Kernel, alternating: bool, word: Word) -> Sparse:
+    """The formula for the term (+-1)^k |word>_k."""
+    sign = RING.ratio(-1 if alternating else 1)
+    signs = formal.basic_term(Basic(alternating=alternating))
+    term = formal.basic_term(Basic(alternating=alternating), word)
+    if word:
+        lower = _formula(kernel, formal.product(slot(Term(word[0], word[1:])), signs))
+    else:
+        lower = RING.negate(kernel.power(0, 0, -1))  # the term k = 0
+    # With I the sum, step is sign * I(j + 1) - I(j). It follows from shifting k by one.
+    step = lower
+    if kernel.direction < 0:
+        ends = [formal.product(formal.shift(term, k), formal.power_of(1, mpq(1 - k, 2), -1)) for k in (0, 1)]
+        step = RING.dot(
+            [RING.negate(sign), RING.ratio(1, 2), RING.ratio(1, 2)], [formal.shift(lower, 1), *ends]
+        )
+    formula = formal.product(formal.antidifference(formal.product(step, signs)), signs)
+    anchor = sequences.top(2 * (_first_free(formula, lower) + len(word)))
+    constant = RING.subtract(kernel.true_entry(term, anchor), sequences.entry(formula, anchor))
+    return RING.dot([RING.one, constant], [formula, signs])
+
+
+def _formula_of_sum(x: Sparse) -> Sparse:
+    return formal.product(sequences.strict_sum(x), formal.ONES)
+
+
+@cache
+def _slot_formula(kernel: _Kernel, number: int) -> Sparse:
+    value = SLOTS[number]
+    if isinstance(value, Point):
+        assert value.place is not None
+        j = -value.place.offset
+        return RING.negate(kernel.power(0, j, -1)) if value.place.from_spin else RING.zero
+    basic = BASICS[value.basic]
+    power, slope, offset, alternating = basic
+    # r(k) / (k - x) = r(x) / (k - x) + a sum of products of a function of x and a function of k
+    bare = _bare(kernel, alternating, value.word)
+    if basic.pole is not None and basic.pole.from_spin:
+        left_out = sequences.entry(formal.basic_term(Basic(alternating=alternating), value.word), basic.pole)
+        bare = RING.dot([RING.one, left_out], [bare, kernel.power(0, offset, -1)])
+    parts = [formal.product(bare, kernel.power(slope, offset, power))]
+    for i in range(power) if power >= 0 else range(power, 0):
+        inner = _formula_of_sum(formal.basic_term(basic._replace(power=power - 1 - i), value.word))
+        part = formal.product(inner, kernel.power(slope, offset, i))
+        parts.append(part if power >= 0 else RING.negate(part))
+    return RING.sum(parts)
+
+
+def _formula(kernel: _Kernel, x: Sparse) -> Sparse:
+    return substitute(x, (SLOT,), lambda number: _slot_formula(kernel, number))
+
+
+def _convolution(kernel: _Kernel, x: Sparse) -> Sparse:
+    formula = _formula(kernel, x)
+    special = sequences.special_indices(formula, x) | {sequences.top(1), Index(0)}
+    tops, lows = ([index.offset for index in special if index.from_spin == side] for side in (True, False))
+    indices = [Index(n, True) for n in range(min(tops) - 1, max(tops) + 1)] + list(
+        map(Index, range(max(lows) + 2))
+    )
+    return sequences.corrected(formula, indices, lambda index: kernel.true_entry(x, index))
+
+
+def _low_derivative(n: int) -> Sparse:
+    ms = range(n - 1, -1, -2)
+    return RING.dot(
+        [RING.of(mpq(4, n + m + 1) - mpq(4, n - m)) for m in ms], [slot(Point(Index(m))) for m in ms]
+    )
+
+
+def _mirror(x: Sparse) -> Sparse:
+    return SymbolicSpace().weigh(x, Profile(alternating=True))
+
+
+def _both_kernels(x: Sparse) -> Sparse:
+    return RING.subtract(_convolution(_SUM, x), _convolution(_DIFFERENCE, x))
+
+
+@cache
+def _derivative(number: int) -> Sparse:
+    value, x = SLOTS[number], slot(SLOTS[number])
+    if isinstance(value, Point) and value.place is not None and not value.place.from_spin:
+        return _low_derivative(value.place.offset)
+    mirrored = _mirror(_both_kernels(_mirror(x)))
+    return RING.dot([RING.ratio(-2), RING.ratio(2)], [_both_kernels(x), mirrored])
+
+
+def derivative(x: Sparse) -> Sparse:
+    return normal_form(substitute(x, (SLOT,), _derivative))

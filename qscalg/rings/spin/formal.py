@@ -1,0 +1,150 @@
+"""Identities between the terms basic(j) |W>_j that hold wherever no pole is met.
+
+:func:`antidifference` is the one general reduction: it gives every rule for Q^{n}-sums.
+"""
+
+from functools import cache
+
+from qscalg._kernels.gmp import mpq
+from qscalg._kernels.sparse import Sparse
+from qscalg.rings.series import binomial_coefficient
+from qscalg.rings.spin.constants import RING, linear, partial_fractions, slot, substitute
+from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, Basic, Term, Word
+
+
+def term_of(number: int) -> Term:
+    term = SLOTS[number]
+    assert isinstance(term, Term)
+    return term
+
+
+def basic_term(basic: Basic, word: Word = ()) -> Sparse:
+    return slot(Term(BASICS.number(basic), word))
+
+
+ONES = basic_term(Basic())
+ALTERNATING = basic_term(Basic(alternating=True))
+
+
+def power_of(slope: int, offset: mpq, power: int, alternating: bool = False) -> Sparse:
+    """The weight (j - slope * S - offset)^power, times (-1)^j if alternating."""
+    if power < 0:
+        return basic_term(Basic(power, slope, offset, alternating))
+    ks = range(power + 1)
+    scalars = [
+        RING.multiply(RING.ratio(binomial_coefficient(power, k)), linear(-slope, -offset, power - k))
+        for k in ks
+    ]
+    return RING.dot(scalars, [basic_term(Basic(k, alternating=alternating)) for k in ks])
+
+
+@cache
+def _basic_product(a: int, b: int) -> tuple[list[Sparse], list[int]]:
+    fractions = list(partial_fractions(BASICS[a], BASICS[b]))
+    scalars = [RING.multiply(RING.ratio(c), linear(*factor)) for _, c, factor in fractions]
+    return scalars, [BASICS.number(basic) for basic, _, _ in fractions]
+
+
+@cache
+def _times_basic(number: int, basic: int) -> Sparse:
+    term = term_of(number)
+    scalars, basics = _basic_product(term.basic, basic)
+    return RING.dot(scalars, [slot(Term(each, term.word)) for each in basics])
+
+
+def times_basic(x: Sparse, basic: int) -> Sparse:
+    return substitute(x, (SLOT,), lambda number: _times_basic(number, basic)) if basic else x
+
+
+@cache
+def _stuffle(left: Word, right: Word) -> Sparse:
+    """|left>_j |right>_j, as the sum of its own differences. Merged letters may bring in factors of S."""
+    if not left or not right:
+        return slot(Term(0, left + right))
+    steps = [
+        times_basic(_stuffle(left[1:], right), left[0]),
+        times_basic(_stuffle(left, right[1:]), right[0]),
+        times_basic(times_basic(_stuffle(left[1:], right[1:]), left[0]), right[0]),
+    ]
+    return antidifference(RING.sum(steps))
+
+
+@cache
+def _term_product(a: int, b: int) -> Sparse:
+    x, y = SLOTS[a], SLOTS[b]
+    if not isinstance(x, Term) or not isinstance(y, Term):
+        return RING.zero
+    if not y.word:
+        return _times_basic(a, y.basic)
+    return times_basic(times_basic(_stuffle(x.word, y.word), x.basic), y.basic)
+
+
+def product(x: Sparse, y: Sparse) -> Sparse:
+    """The product of two formulas; explicit entries are left out."""
+    return substitute(x, (SLOT,), lambda a: substitute(y, (SLOT,), lambda b: _term_product(a, b)))
+
+
+@cache
+def _shifted_basic(number: int, step: int) -> Sparse:
+    basic = BASICS[number]
+    weight = power_of(basic.slope, basic.offset - step, basic.power, basic.alternating)
+    return RING.negate(weight) if basic.alternating and step % 2 else weight
+
+
+@cache
+def _shifted_word(word: Word, step: int) -> Sparse:
+    here = slot(Term(0, word))
+    if not word:
+        return here
+    if step > 0:
+        return RING.add(here, slot(Term(word[0], word[1:])))
+    return RING.subtract(here, _shifted_term(Term(word[0], word[1:]), step))
+
+
+@cache
+def _shifted_term(term: Term, step: int) -> Sparse:
+    return product(_shifted_word(term.word, step), _shifted_basic(term.basic, step))
+
+
+def shift(x: Sparse, step: int) -> Sparse:
+    """The formula at j + step."""
+    for _ in range(abs(step)):
+        x = substitute(x, (SLOT,), lambda number: _shifted_term(term_of(number), 1 if step > 0 else -1))
+    return x
+
+
+@cache
+def _polynomial_antidifference(basic: Basic) -> Sparse:
+    """Guess the leading term, and sum what its difference leaves over, which has a lower degree."""
+    if basic.alternating:
+        guess = RING.multiply(RING.ratio(-1, 2), basic_term(basic))
+    else:
+        guess = RING.multiply(RING.ratio(1, basic.power + 1), basic_term(Basic(basic.power + 1)))
+    rest = RING.dot([RING.one, RING.one, RING.minus_one], [basic_term(basic), guess, shift(guess, 1)])
+    return RING.add(guess, antidifference(rest))
+
+
+@cache
+def _antidifference(number: int) -> Sparse:
+    term = term_of(number)
+    basic = BASICS[term.basic]
+    if basic.power >= 0:
+        summed = _polynomial_antidifference(basic)
+        if not term.word:
+            return summed
+        rest = product(slot(Term(term.word[0], term.word[1:])), shift(summed, 1))
+        return RING.subtract(product(slot(Term(0, term.word)), summed), antidifference(rest))
+    if basic.displacement > 0:
+        return RING.subtract(antidifference(_shifted_term(term, 1)), slot(term))
+    if basic.displacement < 0:
+        return RING.add(antidifference(_shifted_term(term, -1)), _shifted_term(term, -1))
+    return slot(Term(0, (term.basic, *term.word)))
+
+
+def antidifference(x: Sparse) -> Sparse:
+    """A formula F with F(j + 1) - F(j) = x(j).
+
+    A pole at its canonical place becomes a new letter, a displaced pole is shifted towards that place,
+    and a polynomial is summed by parts. The last two leave terms of lower depth.
+    """
+    return substitute(x, (SLOT,), _antidifference)

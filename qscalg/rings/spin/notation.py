@@ -1,0 +1,151 @@
+"""Constants and sequences as formulas, in the paper's weights and in ordinary harmonic sums."""
+
+from collections.abc import Iterator
+from functools import cache
+from math import prod
+
+from qscalg._kernels.gmp import mpq
+from qscalg._kernels.sparse import Sparse, from_terms
+from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import TEXT
+from qscalg.rings.space import Index
+from qscalg.rings.spin.constants import RING, plain_product, substitute
+from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORD, WORDS, Basic, Point, Term, Word
+from qscalg.rings.words import collect
+from qscalg.rings.zeta.value import monomial_notation, monomial_order
+
+
+def by_slot(x: Sparse) -> dict[Term | Point, Sparse]:
+    """The coefficient of each term of a sequence, in an order that does not depend on the process."""
+    groups: dict[int, list[tuple[tuple[int, int, int, int], mpq]]] = {}
+    for (number, word, fraction, unit), c in x.terms():
+        groups.setdefault(number, []).append(((0, word, fraction, unit), c))
+    return {SLOTS[number]: from_terms(groups[number]) for number in sorted(groups, key=_slot_order)}
+
+
+def letters(word: Word) -> tuple[Basic, ...]:
+    return tuple(BASICS[letter] for letter in word)
+
+
+def _slot_order(number: int) -> tuple[int, int, tuple[Basic, ...]]:
+    value = SLOTS[number]
+    if isinstance(value, Term):
+        return 1, len(value.word), letters((value.basic, *value.word))
+    return (2, 0, ()) if value.place is None else (0 if value.place.from_spin else 2, -value.place.offset, ())
+
+
+@cache
+def _non_strict(word: Word) -> dict[Word, mpq]:
+    """<word> in sums whose indices may be equal."""
+    if len(word) < 2:
+        return {word: mpq(1)}
+    terms = [((word[0], *rest), c) for rest, c in _non_strict(word[1:]).items()]
+    for letter, factor in plain_product(word[0], word[1]):
+        terms += [(rest, -factor * c) for rest, c in _non_strict((letter, *word[2:])).items()]
+    return collect(terms)
+
+
+def non_strict(x: Sparse) -> Sparse:
+    """The same constant, with each word now standing for a sum whose indices may be equal."""
+
+    def image(number: int) -> Sparse:
+        return from_terms(
+            ((0, WORDS.number(word), 0, 0), c) for word, c in _non_strict(WORDS[number]).items()
+        )
+
+    return substitute(x, (WORD,), image)
+
+
+def harmonic_indices(word: Word) -> tuple[int, ...] | None:
+    if any(letter.offset for letter in letters(word)):
+        return None
+    return tuple(letter.power if letter.alternating else -letter.power for letter in letters(word))
+
+
+def _sum_notation(word: Word) -> tree.Node:
+    if (indices := harmonic_indices(word)) is not None:
+        return tree.Call("harmonic", indices) if word else tree.number(1)
+    triples, scale = [], 1
+    for power, _, offset, alternating in letters(word):
+        triples += [int(offset.denominator), -int(offset.numerator), power if alternating else -power]
+        scale *= offset.denominator**-power
+    return tree.multiply(tree.number(scale), tree.Call("cyclotomic", tuple(triples)))
+
+
+def basic_notation(basic: Basic, variable: tree.Node = tree.INDEX) -> tree.Node:
+    """With integer coefficients, and as S + 1 - j rather than j - S - 1."""
+    scale = int(basic.offset.denominator) * (-1 if basic.slope > 0 else 1)
+    spin = [(-scale * basic.slope, tree.SPIN)]
+    form = tree.add([tree.linear(*spin, constant=int(-scale * basic.offset)), tree.linear((scale, variable))])
+    if scale > 0:
+        form = tree.linear((scale, variable), *spin, constant=int(-scale * basic.offset))
+    sign = [tree.Call("sign", (), (variable,))] if basic.alternating else []
+    return tree.multiply(tree.number(mpq(scale) ** -basic.power), *sign, tree.power(form, basic.power))
+
+
+def constant_notation(x: Sparse) -> tree.Node:
+    terms = [
+        (UNITS[unit], WORDS[word], BASICS[fraction], c)
+        for (_, word, fraction, unit), c in non_strict(x).terms()
+    ]
+    terms.sort(
+        key=lambda t: (
+            t[0].imaginary,
+            monomial_order(t[0].zetas),
+            len(t[1]),
+            letters(t[1]),
+            -t[2].power,
+            t[2],
+        )
+    )
+    return tree.add(
+        tree.multiply(
+            tree.number(c),
+            tree.power(tree.Call("i"), unit.imaginary),
+            monomial_notation(unit.zetas),
+            _sum_notation(word),
+            basic_notation(fraction, tree.SPIN),
+        )
+        for unit, word, fraction, c in terms
+    )
+
+
+def index_notation(index: Index) -> tree.Node:
+    return tree.linear((index.from_spin, tree.SPIN), constant=index.offset)
+
+
+def _sum_over(head: str, word: Word, coefficient: Sparse) -> tuple[tree.Node, tree.Node]:
+    """A coefficient and a sum over weights, whose numerical factors go into the coefficient."""
+    weights = [tree.factors_of(basic_notation(letter)) for letter in letters(word)]
+    call = tree.Call(head, (), tuple(tree.multiply(*factors) for _, factors in weights))
+    scale = RING.of(prod((c for c, _ in weights), start=mpq(1)))
+    return constant_notation(RING.multiply(scale, coefficient)), call if word else tree.number(1)
+
+
+def q_sum_terms(x: Sparse) -> Iterator[tree.Node]:
+    """The terms of the sum of x_n Q_n."""
+    for value, coefficient in by_slot(x).items():
+        if isinstance(value, Point):
+            assert value.place is not None
+            polynomial = tree.Call("Q", (), (index_notation(value.place),))
+            yield tree.multiply(constant_notation(coefficient), polynomial)
+        else:
+            yield tree.multiply(*_sum_over("Qsum", (value.basic, *value.word), coefficient))
+
+
+def sequence_notation(x: Sparse) -> tree.Node:
+    """The sequence as a function of j."""
+    terms = []
+    for value, coefficient in by_slot(x).items():
+        if isinstance(value, Point):
+            assert value.place is not None
+            j = index_notation(Index(-value.place.offset, not value.place.from_spin))
+            terms.append(tree.multiply(constant_notation(coefficient), tree.Call("delta", (), (j,))))
+        else:
+            factor, nested = _sum_over("ket", value.word, coefficient)
+            terms.append(tree.multiply(factor, basic_notation(BASICS[value.basic]), nested))
+    return tree.add(terms)
+
+
+def index_text(index: Index) -> str:
+    return TEXT.write(index_notation(index))

@@ -1,0 +1,130 @@
+"""The anomalous dimension at one spin, as users receive it."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from decimal import Decimal
+from typing import ClassVar, TypeVar
+
+from attrs import frozen
+
+from qscalg._support import arguments
+from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import TEXT, Printable
+from qscalg.errors import InputError
+from qscalg.rings.zeta.value import ZetaValue, definition
+
+T = TypeVar("T")
+
+Table = tuple[tuple[tuple[int, int], tuple[T, ...]], ...]
+
+
+def coefficient_orders(table: Table[T], a: int, k: int) -> tuple[T, ...]:
+    key = (arguments.integer(a, "a"), arguments.integer(k, "k"))
+    if key not in (known := dict(table)):
+        raise InputError(
+            f"there is no c_{{{a},{k}}} here: a runs from 1 to 4, k has the parity of a, and k is at most "
+            "the number of loops"
+        )
+    return known[key]
+
+
+class CouplingSeries(Printable):
+    """A result that is a series in g^2."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _orders(self) -> tuple[str, list[tree.Node]]:
+        """The name of the series, and its coefficients from g^2 on."""
+
+    def _constant_term(self) -> tree.Node:
+        return tree.number(0)
+
+    def _notation(self) -> tree.Node:
+        return self._series(self._orders()[1])
+
+    def _series(self, orders: list[tree.Node]) -> tree.Node:
+        return tree.add([self._constant_term(), tree.coupling_series(orders)])
+
+    def __str__(self) -> str:
+        """A line for each order, then the definitions of the single-valued combinations in them."""
+        name, orders = self._orders()
+        series = self._series(orders)
+        names = sorted({call for call in tree.calls(series) if call.head in ("Z", "sv")})
+        definitions = (f"where {TEXT.write(call)} = {TEXT.write(definition(call))}" for call in names)
+        return "\n".join([f"{name} = " + "\n    ".join(TEXT.pieces(series)), *definitions])
+
+
+@frozen(repr=False, eq=False)
+class Gamma(CouplingSeries):
+    """The exact anomalous dimension at one spin. Two are equal if their spins and series are."""
+
+    spin: int
+    gamma: tuple[ZetaValue, ...]
+    """The coefficients of g^2, g^4, ..., with g = sqrt(lambda) / (4 pi)."""
+    provenance: str
+    """How the result was obtained: what was derived, and what was fitted or recognised."""
+
+    @property
+    def loops(self) -> int:
+        """The number of coefficients."""
+        return len(self.gamma)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Gamma):
+            return NotImplemented
+        return (self.spin, self.gamma, self._constant_term()) == (
+            other.spin,
+            other.gamma,
+            other._constant_term(),
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.spin, self.gamma))
+
+    def _orders(self) -> tuple[str, list[tree.Node]]:
+        return f"gamma({self.spin})", [order._notation() for order in self.gamma]
+
+
+@frozen(repr=False, eq=False)
+class Solution(Gamma):
+    """A :class:`Gamma` together with the coefficients of the functions p_a that give it."""
+
+    a3: tuple[ZetaValue, ...]
+    """The coefficients of g^0, g^2, ... in A_3."""
+    coefficients: tuple[tuple[tuple[int, int], tuple[ZetaValue, ...]], ...]
+    """Pairs of (a, k) and the result of :meth:`c`."""
+
+    def c(self, a: int, k: int) -> tuple[ZetaValue, ...]:
+        """The coefficients of g^0, g^2, ... in c_{a,k}, through the order g^(2 (loops - k))."""
+        return coefficient_orders(self.coefficients, a, k)
+
+
+def _decimal_notation(value: Decimal) -> tree.Node:
+    if not value:
+        return tree.number(0)
+    mantissa, exponent = f"{value.copy_abs():e}".split("e")
+    return tree.multiply(tree.number(-1 if value < 0 else 1), tree.Digits(mantissa, int(exponent)))
+
+
+@frozen(repr=False)
+class NumericalGamma(CouplingSeries):
+    """The anomalous dimension at one spin, as a series in g^2 with decimal coefficients."""
+
+    provenance: ClassVar[str] = (
+        "derived in ball arithmetic; the cut-off of one asymptotic series is estimated"
+    )
+
+    spin: int
+    digits: int
+    gamma: tuple[Decimal, ...]
+    """The coefficients of g^2, g^4, ..., each rounded to ``digits`` significant digits."""
+
+    @property
+    def loops(self) -> int:
+        """The number of coefficients."""
+        return len(self.gamma)
+
+    def _orders(self) -> tuple[str, list[tree.Node]]:
+        return f"gamma({self.spin})", list(map(_decimal_notation, self.gamma))

@@ -1,0 +1,100 @@
+import warnings
+from decimal import Decimal, localcontext
+from fractions import Fraction
+
+import flint
+import pytest
+
+from qscalg import gamma, numerical_gamma, pade, partial_sum, plot
+from qscalg.errors import ConvergenceWarning, InputError, LimitError
+from qscalg.spectrum import numerical
+
+
+def decimals(result, digits=30):
+    return tuple(order.evaluate(digits) for order in result.gamma)
+
+
+@pytest.fixture(scope="module")
+def konishi():
+    return numerical_gamma(2, 12)
+
+
+@pytest.mark.parametrize(
+    ("spin", "loops"),
+    [(4, 8), (6, 8), (40, 5), *(pytest.param(spin, 11, marks=pytest.mark.slow) for spin in (4, 6))],
+)
+def test_numbers_agree_with_the_exact_result(spin, loops):
+    assert numerical_gamma(spin, loops).gamma == decimals(gamma(spin, loops))
+
+
+def test_konishi_agrees_with_every_exact_order(konishi, twelve_loops):
+    assert konishi.gamma == decimals(twelve_loops)
+
+
+@pytest.mark.parametrize("digits", [1, 2, 7, 200])
+def test_every_digit_is_right(digits):
+    assert numerical_gamma(2, 5, digits).gamma == decimals(gamma(2, 5), digits)
+
+
+def test_too_low_a_precision_is_raised(monkeypatch):
+    monkeypatch.setattr(numerical, "working_bits", lambda *_: 70)
+    assert numerical_gamma(4, 5).gamma == decimals(gamma(4, 5))
+
+
+def test_global_precisions_are_neither_used_nor_changed():
+    before = flint.ctx.prec, flint.ctx.cap
+    with localcontext(prec=3):
+        low = numerical_gamma(2, 4)
+    assert low == numerical_gamma(2, 4)
+    assert (flint.ctx.prec, flint.ctx.cap) == before
+
+
+def test_spin_zero():
+    zero = numerical_gamma(0, 3)
+    assert zero.gamma == (0, 0, 0)
+    assert partial_sum(zero, 0.1) == pade(zero, 1) == (0, 0)
+
+
+def test_sums_meet_the_finite_coupling_values(konishi, finite_coupling):
+    for g, value in finite_coupling.items():
+        plain, resummed = partial_sum(konishi, g), pade(konishi, g)
+        assert abs(plain.value - value) < plain.error
+        assert abs(resummed.value - value) < max(resummed.error, Decimal("1e-13")) < plain.error
+
+
+@pytest.mark.slow
+def test_twenty_loops_meet_the_finite_coupling_value(finite_coupling):
+    estimate = partial_sum(numerical_gamma(2, 20), Fraction(1, 10))
+    assert abs(estimate.value - finite_coupling[Fraction(1, 10)]) < estimate.error < Decimal("1e-17")
+
+
+def test_only_a_plain_sum_outside_the_radius_warns(konishi):
+    with pytest.warns(ConvergenceWarning, match="pade"):
+        partial_sum(konishi, 0.25)
+    with warnings.catch_warnings(action="error"):
+        assert partial_sum(konishi, -0.24).value > 0
+        assert pade(konishi, 0.4).error < Decimal("0.01")
+
+
+def test_plot(konishi, finite_coupling, tmp_path):
+    plot(konishi, tmp_path / "plot.png", finite_coupling)
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+    with pytest.raises(InputError, match="cannot write"):
+        plot(konishi, tmp_path / "missing" / "plot.png")
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "text"),
+    [
+        (lambda: numerical_gamma(3, 2), InputError, "odd"),
+        (lambda: numerical_gamma(2, 31), LimitError, "30"),
+        (lambda: numerical_gamma(2, 2, 0), InputError, "digits"),
+        (lambda: numerical_gamma(2, 2, 10**6), LimitError, "2000"),
+        (lambda: partial_sum(gamma(2, 2), float("inf")), InputError, "finite"),
+        (lambda: partial_sum([12], 0.1), InputError, "list"),
+        (lambda: pade(gamma(2, 2), 0.1), InputError, "3 loops"),
+    ],
+)
+def test_bad_requests(call, error, text):
+    with pytest.raises(error, match=text):
+        call()
