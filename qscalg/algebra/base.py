@@ -21,7 +21,7 @@ from qscalg.errors import PoleError
 from qscalg.rings.space import Index
 from qscalg.rings.spin import specialise, storage
 from qscalg.rings.spin.constants import RING
-from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNITS, WORD, Point, Term
+from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNITS, WORD, KetTerm, Point
 from qscalg.rings.zeta.value import ZetaValue
 
 Data: TypeAlias = tuple[tuple[tuple[int, ...], Sparse], ...]
@@ -49,7 +49,7 @@ def _reach(data: Data) -> tuple[bool, int]:
         symbolic |= bool((x.numbers(WORD) | x.numbers(FRACTION)) - {0})
         pole = max([pole, *(int(BASICS[number].offset) for number in x.numbers(FRACTION))])
         for value in (SLOTS[number] for number in x.numbers(SLOT)):
-            if isinstance(value, Term):
+            if isinstance(value, KetTerm):
                 symbolic, basic = True, BASICS[value.basic]
                 distance = abs(basic.displacement)
                 top, low = (top, max(low, distance)) if basic.slope > 0 else (max(top, distance), low)
@@ -151,7 +151,7 @@ class Symbolic(Arithmetic[Other]):
 
     @staticmethod
     @abstractmethod
-    def _admits(label: tuple[int, ...], value: Term | Point) -> bool:
+    def _admits(label: tuple[int, ...], value: KetTerm | Point) -> bool:
         """Whether a stored part of this kind may hold the term."""
 
     @classmethod
@@ -195,7 +195,7 @@ class Divisible(Symbolic[Other]):
 def _value_hash(data: Data) -> int:
     """A hash that a constant keeps when it is taken as a weight or a function, or as a plain number."""
     slots = {SLOTS[number] for _, x in data for number in x.numbers(SLOT)}
-    if any(any(label) for label, _ in data) or not slots <= {Point(None), Point(Index(0)), Term(0, ())}:
+    if any(any(label) for label, _ in data) or not slots <= {Point(None), Point(Index(0)), KetTerm(0, ())}:
         return hash(data)
     terms = [(key[1:], c) for key, c in only(data).terms()]
     if any(word or fraction or UNITS[unit].imaginary for (word, fraction, unit), _ in terms):

@@ -15,7 +15,7 @@ from qscalg.errors import InputError, OutsideClassError
 from qscalg.rings.space import Index
 from qscalg.rings.spin import constants, factoring, notation
 from qscalg.rings.spin.constants import RING
-from qscalg.rings.spin.names import BASICS, UNITS, WORDS, Basic, Point, Term
+from qscalg.rings.spin.names import BASICS, UNITS, WORDS, Basic, KetTerm, Point
 from qscalg.rings.zeta.value import ZetaValue
 from qscalg.sums.combinations import HarmonicSums, Parts
 
@@ -39,7 +39,7 @@ class Constant(Divisible[ZetaValue]):
         return value if isinstance(value, Constant) else None
 
     @staticmethod
-    def _admits(label: tuple[int, ...], value: Term | Point) -> bool:
+    def _admits(label: tuple[int, ...], value: KetTerm | Point) -> bool:
         return not label and value == Point(None)
 
     def _times(self, other: Constant) -> Constant:

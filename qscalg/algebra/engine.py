@@ -8,7 +8,7 @@ from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg.algebra.base import Data
 from qscalg.calculus.baxter import Baxter
-from qscalg.calculus.elements import LEFT, Calculus, Element, Label, Product, Rational
+from qscalg.calculus.elements import LEFT, Calculus, Element, Label, Multiple, RationalFunction
 from qscalg.calculus.inverses import Inverses
 from qscalg.calculus.periodic import periodic_product
 from qscalg.errors import LimitError, OutsideClassError
@@ -53,7 +53,7 @@ def unflatten(data: Data) -> Terms:
             polynomials[label] = x
     make = calculus(None).series.make
     return {
-        label: Rational(
+        label: RationalFunction(
             polynomials.get(label, RING.zero), {centre: make(terms) for centre, terms in centres.items()}
         )
         for label, centres in poles.items()
@@ -106,7 +106,7 @@ def multiply(f: Terms, g: Terms) -> Terms:
     tools = calculus(None)
     if any(sequences.has_formula(part.polynomial) for part in g.values()):
         f, g = g, f
-    products: list[Product[Sparse, Sparse]] = []
+    products: list[Multiple[Sparse, Sparse]] = []
     for b, (polynomial, poles) in g.items():
         if sequences.has_formula(polynomial):
             raise OutsideClassError(
@@ -125,14 +125,16 @@ def multiply(f: Terms, g: Terms) -> Terms:
 def differentiate(f: Terms) -> Terms:
     """The derivative by t."""
     series = calculus(None).series
-    products: list[Product[Sparse, Sparse]] = []
+    products: list[Multiple[Sparse, Sparse]] = []
     for label, part in f.items():
         period, word = label
         poles = {
             c: series.make((k - 1, RING.multiply(RING.ratio(k), x)) for k, x in pole.terms.items())
             for c, pole in part.poles.items()
         }
-        products.append((label, series.one, LEFT, Rational(convolution.derivative(part.polynomial), poles)))
+        products.append(
+            (label, series.one, LEFT, RationalFunction(convolution.derivative(part.polynomial), poles))
+        )
         raised = [(Label(period, (*word[:k], a + 1, *word[k + 1 :])), a) for k, a in enumerate(word)]
         raised.append((Label(period + (1 if period > 0 else -1), word), abs(period)))
         products += [(higher, series.monomial(RING.ratio(-index)), LEFT, part) for higher, index in raised]

@@ -13,12 +13,12 @@ from qscalg._support.notation import tree
 from qscalg.algebra import engine
 from qscalg.algebra.base import Data, Divisible, only
 from qscalg.algebra.constants import Constant
-from qscalg.calculus.elements import LEFT, PLAIN, Rational
+from qscalg.calculus.elements import LEFT, PLAIN, RationalFunction
 from qscalg.errors import OutsideClassError
 from qscalg.rings.space import Index
 from qscalg.rings.spin import factoring, notation, sequences
 from qscalg.rings.spin.constants import RING, imaginary_power, slot, substitute
-from qscalg.rings.spin.names import SLOT, SLOTS, Basic, Point, Term
+from qscalg.rings.spin.names import SLOT, SLOTS, Basic, KetTerm, Point
 from qscalg.rings.zeta.value import ZetaValue
 
 _U = tree.Call("u")
@@ -65,7 +65,7 @@ class Function(Divisible[Constant | ZetaValue]):
         return value if isinstance(value, Function) else None
 
     @staticmethod
-    def _admits(label: tuple[int, ...], value: Term | Point) -> bool:
+    def _admits(label: tuple[int, ...], value: KetTerm | Point) -> bool:
         if len(label) < 3 or label[2] < 0 or min(label[3:], default=1) < 1:
             return False
         return value == Point(None) if label[2] else value != Point(None) and not label[1]
@@ -87,7 +87,7 @@ class Function(Divisible[Constant | ZetaValue]):
     def _reciprocal(self) -> Function:
         def invert(_: int | None, f: engine.Terms) -> engine.Terms:
             tools = engine.calculus(None)
-            polynomial, poles = f.get(PLAIN, Rational(RING.zero, {}))
+            polynomial, poles = f.get(PLAIN, RationalFunction(RING.zero, {}))
             if set(f) - {PLAIN} or sequences.has_formula(polynomial):
                 raise OutsideClassError(
                     f"cannot divide by {self}: a divisor must be a rational function of u and S"

@@ -17,7 +17,7 @@ from qscalg.rings.space import Index
 from qscalg.rings.spin import formal, notation, sequences, specialise
 from qscalg.rings.spin.brackets import normal_form
 from qscalg.rings.spin.constants import RING
-from qscalg.rings.spin.names import Point, Term
+from qscalg.rings.spin.names import KetTerm, Point
 from qscalg.rings.spin.space import SymbolicSpace
 from qscalg.rings.zeta.value import ZetaValue
 
@@ -106,7 +106,7 @@ class Ket(Symbolic[Weight | Constant | ZetaValue]):
         return value if isinstance(value, Ket) else None
 
     @staticmethod
-    def _admits(label: tuple[int, ...], value: Term | Point) -> bool:
+    def _admits(label: tuple[int, ...], value: KetTerm | Point) -> bool:
         return not label and value != Point(None)
 
     def _times(self, other: Ket) -> Ket:

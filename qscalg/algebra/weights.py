@@ -17,7 +17,7 @@ from qscalg.algebra.constants import Constant, Scalar, linear_form
 from qscalg.errors import InputError, OutsideClassError, PoleError
 from qscalg.rings.spin import factoring, formal, notation, sequences, specialise
 from qscalg.rings.spin.constants import RING, at_even_spin
-from qscalg.rings.spin.names import BASICS, SLOT, Basic, Point, Term
+from qscalg.rings.spin.names import BASICS, SLOT, Basic, KetTerm, Point
 from qscalg.rings.zeta.value import ZetaValue
 
 
@@ -45,8 +45,8 @@ class Weight(Divisible[Constant | ZetaValue]):
         return value if isinstance(value, Weight) else None
 
     @staticmethod
-    def _admits(label: tuple[int, ...], value: Term | Point) -> bool:
-        return not label and isinstance(value, Term) and not value.word
+    def _admits(label: tuple[int, ...], value: KetTerm | Point) -> bool:
+        return not label and isinstance(value, KetTerm) and not value.word
 
     @staticmethod
     def _specialised(x: Sparse, spin: int) -> Sparse:
@@ -58,7 +58,9 @@ class Weight(Divisible[Constant | ZetaValue]):
     def _reciprocal(self) -> Weight:
         def invert(_: int | None, data: Data) -> Data:
             terms = [
-                (BASICS[t.basic], c) for t, c in notation.by_slot(only(data)).items() if isinstance(t, Term)
+                (BASICS[t.basic], c)
+                for t, c in notation.by_slot(only(data)).items()
+                if isinstance(t, KetTerm)
             ]
             signs = {basic.alternating for basic, _ in terms}
             if len(signs) > 1:

@@ -31,15 +31,15 @@ class Label(NamedTuple):
 PLAIN = Label()
 
 
-class Rational(NamedTuple, Generic[E, V]):
+class RationalFunction(NamedTuple, Generic[E, V]):
     polynomial: V
     poles: dict[int, Series[E]]
     """By centre c, a polynomial in 1/s_c."""
 
 
-Element: TypeAlias = dict[Label, Rational[E, V]]
+Element: TypeAlias = dict[Label, RationalFunction[E, V]]
 
-Product: TypeAlias = tuple[Label, Series[E], int, Rational[E, V]]
+Multiple: TypeAlias = tuple[Label, Series[E], int, RationalFunction[E, V]]
 """A label, a Laurent polynomial in s_c, the centre c, and a rational function: all multiplied."""
 
 
@@ -51,7 +51,7 @@ class Calculus(Generic[E, V]):
         self.ring, self.series = baxter.ring, baxter.series
 
     def polynomial(self, value: V, label: Label = PLAIN) -> Element[E, V]:
-        return {} if self.space.is_zero(value) else {label: Rational(value, {})}
+        return {} if self.space.is_zero(value) else {label: RationalFunction(value, {})}
 
     def moved(self, f: V, by: int) -> V:
         """The polynomial f(t + by)."""
@@ -88,7 +88,7 @@ class Calculus(Generic[E, V]):
             return self.baxter.taylor_by_sums(f, length)
         return self.series.mirror(self.baxter.taylor_by_sums(self.baxter.mirror(f), length))
 
-    def _total(self, products: list[tuple[Series[E], int, Rational[E, V]]]) -> Rational[E, V]:
+    def _total(self, products: list[tuple[Series[E], int, RationalFunction[E, V]]]) -> RationalFunction[E, V]:
         series = self.series
         polynomials: dict[int, list[tuple[Series[E], V]]] = {}
         laurents: dict[int, list[tuple[Series[E], Series[E]]]] = {}
@@ -110,12 +110,12 @@ class Calculus(Generic[E, V]):
             polynomials.setdefault(centre, []).append((series.dot(pairs), self.baxter.one))
         parts = {centre: self.multiply(terms, centre) for centre, terms in polynomials.items()}
         total = self.space.add(*(polynomial for polynomial, _ in parts.values()))
-        return Rational(
+        return RationalFunction(
             self.space.settle(total), {c: poles for c, (_, poles) in parts.items() if poles.terms}
         )
 
-    def total(self, products: Iterable[Product[E, V]]) -> Element[E, V]:
-        by_label: dict[Label, list[tuple[Series[E], int, Rational[E, V]]]] = {}
+    def total(self, products: Iterable[Multiple[E, V]]) -> Element[E, V]:
+        by_label: dict[Label, list[tuple[Series[E], int, RationalFunction[E, V]]]] = {}
         for label, factor, centre, rational in products:
             if factor.terms:
                 by_label.setdefault(label, []).append((factor, centre, rational))
@@ -137,9 +137,11 @@ class Calculus(Generic[E, V]):
 
     def shift(self, f: Element[E, V], direction: int) -> Element[E, V]:
         """f(t + direction), for a direction of 1 or -1."""
-        products: list[Product[E, V]] = []
+        products: list[Multiple[E, V]] = []
         for (period, word), (polynomial, poles) in f.items():
-            moved = Rational(self.moved(polynomial, direction), {c + direction: x for c, x in poles.items()})
+            moved = RationalFunction(
+                self.moved(polynomial, direction), {c + direction: x for c, x in poles.items()}
+            )
             for cut in range(len(word) + 1 if direction > 0 else min(len(word) + 1, 2)):
                 sign = self.series.minus_one if direction > 0 and cut % 2 else self.series.one
                 centre = LEFT if direction > 0 else RIGHT

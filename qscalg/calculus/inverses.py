@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Generic, TypeVar
 
 from qscalg._kernels.gmp import mpq
-from qscalg.calculus.elements import LEFT, RIGHT, Calculus, Element, Label, Rational
+from qscalg.calculus.elements import LEFT, RIGHT, Calculus, Element, Label, RationalFunction
 from qscalg.rings.series import Series
 from qscalg.rings.words import Indices
 
@@ -146,7 +146,7 @@ class Inverses(Generic[E, V]):
         return solved, source
 
     def _pole(self, label: Label, centre: int, poles: Series[E]) -> Element[E, V]:
-        return {label: Rational(self.baxter.zero, {centre: poles})}
+        return {label: RationalFunction(self.baxter.zero, {centre: poles})}
 
     def second_order(self, source: Element[E, V]) -> Element[E, V]:
         """F_S: a solution of B_S q = source."""

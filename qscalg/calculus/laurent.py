@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from qscalg._support.progress import Progress, counted, silent
-from qscalg.calculus.elements import LEFT, RIGHT, Calculus, Element, Rational
+from qscalg.calculus.elements import LEFT, RIGHT, Calculus, Element, RationalFunction
 from qscalg.calculus.periodic import periodic_series
 from qscalg.rings.series import Series
 from qscalg.rings.words import Indices
@@ -31,7 +31,7 @@ class Laurent(Generic[E, V]):
             return regular
         return self.series.add(regular, self._xi(word[1:], RIGHT, stop + word[0]).shifted(-word[0]))
 
-    def _rational(self, part: Rational[E, V], centre: int, stop: int) -> Series[E]:
+    def _rational(self, part: RationalFunction[E, V], centre: int, stop: int) -> Series[E]:
         terms = [self.calculus.taylor(part.polynomial, centre, max(stop, 0))]
         for other, poles in part.poles.items():
             terms.append(

@@ -16,7 +16,7 @@ COMPONENTS = (1, 3, 4)
 """The unknown functions q_1, q_3 and q_4, in the order in which they are solved for."""
 
 
-class Term(NamedTuple):
+class Summand(NamedTuple):
     """A term of an equation: a factor at t + 1/2 times q(t), or times the step q(t + 1) - q(t)."""
 
     factor: str
@@ -27,9 +27,9 @@ class Term(NamedTuple):
 # The first-order equation is q3(t + 1) - q3(t) = its terms. A second-order equation is 0 = its terms
 # plus the same terms at t - 1/2, with q(t - 1) - q(t) for a step and the opposite sign otherwise.
 EQUATIONS = {
-    1: (Term("a", 1, step=True), Term("r3-r1r4", 1), Term("2r1", 3), Term("-r1r1", 4)),
-    3: (Term("r4", 1, step=True), Term("r1", 4, step=True)),
-    4: (Term("a", 4, step=True), Term("r3+r1r4", 4), Term("-2r4", 3), Term("r4r4", 1)),
+    1: (Summand("a", 1, step=True), Summand("r3-r1r4", 1), Summand("2r1", 3), Summand("-r1r1", 4)),
+    3: (Summand("r4", 1, step=True), Summand("r1", 4, step=True)),
+    4: (Summand("a", 4, step=True), Summand("r3+r1r4", 4), Summand("-2r4", 3), Summand("r4r4", 1)),
 }
 
 

@@ -4,7 +4,7 @@ from math import comb
 from typing import Generic, TypeVar
 
 from qscalg.curve.ansatz import Ansatz, at_order
-from qscalg.curve.route import ONE_IN_3, PAIRS, Q_IN_1, Q_IN_4, SOLUTIONS, Route, Sides, require
+from qscalg.curve.route import ONE_IN_3, PAIRS, Q_IN_1, Q_IN_4, SOLUTIONS, Route, Sides, self_check
 from qscalg.rings.series import Series
 from qscalg.rings.space import Space
 
@@ -40,11 +40,11 @@ class Gluing(Generic[E, V]):
             self._add(Q_IN_4, 0, self._half(self._sum(4), 0))
         self.route.complete(self._added)
         for component, sides in self._q.items():
-            require(
+            self_check(
                 self._sum(component).valuation >= 0, f"q{component}+ + q{component}- is regular", self.order
             )
             regular = self._difference(component).valuation > 0
-            require(regular, f"(q{component}+ - q{component}-) / sqrt(t^2 - 4h) is regular", self.order)
+            self_check(regular, f"(q{component}+ - q{component}-) / sqrt(t^2 - 4h) is regular", self.order)
             self._plus[component].append(sides.plus)
             self._jumps[component].append(self._jump(component))
         self._read_coefficients(stops[1] - 1)
@@ -110,14 +110,14 @@ class Gluing(Generic[E, V]):
     def _record(self, a: int, excess: Series[E]) -> None:
         """Read c_{a,k} off the coefficient of t^k; only k > 0 of the parity of a may occur."""
         stray = [k for k in excess.terms if k <= 0 or (k - a) % 2]
-        require(not stray, f"p~{a} has no terms t^k with k in {stray}", self.order)
+        self_check(not stray, f"p~{a} has no terms t^k with k in {stray}", self.order)
         self.ansatz.c[a].append(dict(excess.terms))
 
     def _read_coefficients(self, top: int) -> None:
         series, factors, order = self.series, self.ansatz.factors, self.order
         excess = self._excess(top + 1)
         self._ratio.append(self._ratio_now())
-        require(excess.stop > top, "the series of p~2 is long enough", order)
+        self_check(excess.stop > top, "the series of p~2 is long enough", order)
         self._record(2, excess.shifted(-2))
         self._tilde.append(self.ansatz.second_sheet(2, order, top - 1))
         jumps = {1: [("-1/p2", 1)], 4: [("1/p2", 4)], 3: [("r1/p2", 4), ("r4/p2", 1)]}
@@ -126,5 +126,5 @@ class Gluing(Generic[E, V]):
             pairs = [pair for name, i in jumps[a] for pair in at_order(factors[name], self._jumps[i], order)]
             pairs += at_order(factors[f"r{a}"], self._tilde, order)
             excess = series.dot([*pairs, (series.minus_one, self.ansatz.second_sheet(a, order, stop))], stop)
-            require(excess.stop == stop, f"the series of p~{a} is long enough", order)
+            self_check(excess.stop == stop, f"the series of p~{a} is long enough", order)
             self._record(a, excess)

@@ -43,7 +43,7 @@ class Route(ABC, Generic[E]):
         """Add each homogeneous solution, times the sum of its coefficients[k] P_k, where P_0 = 1."""
 
 
-def require(holds: bool, identity: str, order: int) -> None:
+def self_check(holds: bool, identity: str, order: int) -> None:
     if not holds:
         raise ConsistencyError(
             f"a self-check failed at order g^{2 * order}: {identity}. No result is returned; "

@@ -30,7 +30,7 @@ Value: TypeAlias = dict[tuple[int, int, Monomial], mpq]
 PLAIN: tuple[int, int, Monomial] = (0, 0, ())
 
 
-class Sum(NamedTuple):
+class ShiftedSum(NamedTuple):
     """A harmonic or binomial sum at the spin plus an integer."""
 
     is_binomial: bool
@@ -43,7 +43,7 @@ class Step(NamedTuple):
 
     operator: str
     offset: int
-    operand: Value | Sum | str | None = None
+    operand: Value | ShiftedSum | str | None = None
 
 
 @frozen(repr=False, eq=False)
@@ -128,21 +128,25 @@ class Expression:
     def __repr__(self) -> str:
         return f"<Expression from {self._source.name}>"
 
-    def _sums(self, spin: int, progress: Progress) -> dict[Sum, mpq]:
+    def _sums(self, spin: int, progress: Progress) -> dict[ShiftedSum, mpq]:
         groups: dict[tuple[bool, int], list[Indices]] = {}
-        for each, offset in {s.operand: s.offset for s in self._steps if isinstance(s.operand, Sum)}.items():
+        for each, offset in {
+            s.operand: s.offset for s in self._steps if isinstance(s.operand, ShiftedSum)
+        }.items():
             if spin + each.shift < 0:
                 raise self._source.error(
                     offset, f"the argument of this sum is negative at spin {spin}", PoleError
                 )
             groups.setdefault((each.is_binomial, each.shift), []).append(each.indices)
-        values: dict[Sum, mpq] = {}
+        values: dict[ShiftedSum, mpq] = {}
         for (is_binomial, shift), words in groups.items():
             words.sort(key=lambda word: word[::-1])
             for start in counted(range(0, len(words), _CHUNK), "sums", progress):
                 chunk = words[start : start + _CHUNK]
                 numbers = (binomial.values if is_binomial else harmonic.values)(chunk, spin + shift)
-                values |= {Sum(is_binomial, shift, word): number for word, number in zip(chunk, numbers)}
+                values |= {
+                    ShiftedSum(is_binomial, shift, word): number for word, number in zip(chunk, numbers)
+                }
         return values
 
     def _run(self, spin: int, progress: Progress) -> Value:
@@ -153,7 +157,7 @@ class Expression:
             if done % _CHUNK == 0:
                 progress("terms", done, len(self._steps))
             try:
-                if isinstance(operand, Sum):
+                if isinstance(operand, ShiftedSum):
                     stack.append(collect([(PLAIN, sums[operand])]))
                 elif isinstance(operand, str) and operator == "=":
                     named[operand] = stack.pop()

@@ -4,7 +4,7 @@ import re
 
 from qscalg._kernels.gmp import mpq
 from qscalg.errors import InputError, LimitError, ParseError
-from qscalg.formats.expression import MAX_BITS, MAX_EXPONENT, PLAIN, Expression, Step, Sum, Value
+from qscalg.formats.expression import MAX_BITS, MAX_EXPONENT, PLAIN, Expression, ShiftedSum, Step, Value
 from qscalg.formats.tokens import Source, Token
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.single_valued import combination
@@ -169,7 +169,7 @@ class _Parser:
                     f"a sum is limited to weight {MAX_WEIGHT}, and the shift of its argument to {MAX_SHIFT}",
                     LimitError,
                 )
-            return Step("", token.offset, Sum(_SUMS[name], shift, indices))
+            return Step("", token.offset, ShiftedSum(_SUMS[name], shift, indices))
         if called and name in _ZETAS:
             indices, argument, _ = self._arguments()
             if argument != ("Infinity" if name == "Z" else None):

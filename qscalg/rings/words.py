@@ -11,6 +11,9 @@ L = TypeVar("L", bound=Hashable)
 
 Indices: TypeAlias = tuple[int, ...]
 
+Words: TypeAlias = dict[Indices, mpq]
+"""A linear combination of words, as their non-zero coefficients."""
+
 Merge: TypeAlias = Callable[[L, L], Iterable[tuple[L, int | mpq]]]
 """What two letters with the same summation index become, as letters with coefficients."""
 

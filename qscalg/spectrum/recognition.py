@@ -11,7 +11,7 @@ from qscalg.curve.iteration import Expansion, zeta_weight
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
 from qscalg.rings.words import collect
-from qscalg.rings.zeta.reduction import Polynomial, weight_of
+from qscalg.rings.zeta.reduction import ZetaPolynomial, weight_of
 from qscalg.rings.zeta.relations import recognise
 from qscalg.rings.zeta.value import ZetaValue
 from qscalg.spectrum.numerical import ball_expansion, working_bits
@@ -19,7 +19,9 @@ from qscalg.spectrum.numerical import ball_expansion, working_bits
 _ATTEMPTS = 3
 
 
-def _complete(known: Polynomial, runs: dict[int, arb], weights: range, bits: int) -> Polynomial | None:
+def _complete(
+    known: ZetaPolynomial, runs: dict[int, arb], weights: range, bits: int
+) -> ZetaPolynomial | None:
     rests = []
     for x, value in runs.items():
         scaled = ZetaValue._of({monomial: c * x ** weight_of(monomial) for monomial, c in known.items()})
@@ -34,8 +36,8 @@ def _complete(known: Polynomial, runs: dict[int, arb], weights: range, bits: int
 
 
 def with_higher_weights(
-    lower: Expansion[Polynomial], spin: int, known_weight: int, progress: Progress
-) -> Expansion[Polynomial]:
+    lower: Expansion[ZetaPolynomial], spin: int, known_weight: int, progress: Progress
+) -> Expansion[ZetaPolynomial]:
     loops = len(lower.gamma)
     weights = range(known_weight + 1, zeta_weight(loops) + 1)
     scales = [(k // 2 + 1) * (-1) ** k for k in range(len(weights))]

@@ -13,8 +13,8 @@ from typing import Generic, TypeAlias, TypeVar
 from qscalg._kernels.gmp import mpq
 from qscalg.rings.rationals import RationalSpace
 from qscalg.rings.space import Factor, Index, Profile, Space
-from qscalg.rings.words import Indices, by_first_letter, collect
-from qscalg.sums.harmonic import Words, raised
+from qscalg.rings.words import Indices, Words, by_first_letter, collect
+from qscalg.sums.harmonic import raised
 
 E = TypeVar("E")
 V = TypeVar("V")

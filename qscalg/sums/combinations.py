@@ -19,12 +19,11 @@ from qscalg._support.progress import Progress, counted, silent
 from qscalg.errors import InputError, OutsideClassError
 from qscalg.rings.rationals import RationalSpace
 from qscalg.rings.ring import Ring
-from qscalg.rings.words import Indices, collect
-from qscalg.rings.zeta.reduction import Monomial, Polynomial, monomial_product
+from qscalg.rings.words import Indices, Words, collect
+from qscalg.rings.zeta.reduction import Monomial, ZetaPolynomial, monomial_product
 from qscalg.rings.zeta.single_valued import is_odd, single_valued
 from qscalg.rings.zeta.value import ZetaValue, monomial_notation, monomial_order, single_valued_notation
 from qscalg.sums import binomial, harmonic
-from qscalg.sums.harmonic import Words
 from qscalg.sums.reciprocity import Reciprocity
 
 Parts: TypeAlias = dict[Monomial, Words]
@@ -104,7 +103,7 @@ class _Sums(Arithmetic[ZetaValue]):
 
     def _is_single_valued(self) -> bool:
         """Whether the terms with a generator of even weight are just those that the Z_g bring."""
-        coefficients: dict[Indices, Polynomial] = {}
+        coefficients: dict[Indices, ZetaPolynomial] = {}
         for monomial, word, c in self.terms:
             if not is_odd(monomial) or any(len(generator) > 1 for generator in monomial):
                 coefficients.setdefault(word, {})[monomial] = mpq(c)

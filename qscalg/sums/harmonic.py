@@ -4,13 +4,10 @@ S_{a,A}(n) is the sum over k = 1 .. n of sign(a)^k S_A(k) / k^|a|.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import Vector, nested_sums
-from qscalg.rings.words import Indices, collect, stuffle
-
-Words: TypeAlias = dict[Indices, mpq]
+from qscalg.rings.words import Indices, Words, collect, stuffle
 
 
 def raised(index: int, by: int = 1) -> int:

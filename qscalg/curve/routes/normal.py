@@ -6,7 +6,7 @@ from typing import TypeVar
 from qscalg.calculus.baxter import Baxter
 from qscalg.curve.ansatz import Ansatz, at_order
 from qscalg.curve.iteration import expansion_stop
-from qscalg.curve.route import SOLUTIONS, Route, Sides, require
+from qscalg.curve.route import SOLUTIONS, Route, Sides, self_check
 from qscalg.curve.routes.normal_form import Matrix, NormalForm, parity
 from qscalg.curve.routes.ordered_product import OrderedProduct
 from qscalg.rings.series import Series
@@ -75,7 +75,7 @@ class NormalRoute(Route[E]):
 
     def particular(self, component: int, stop: int) -> Sides[E]:
         sides = self._sides(component, self._plus, self._minus, stop)
-        require(
+        self_check(
             min(side.stop for side in sides) == stop, "the series of the q's are long enough", self.form.order
         )
         return sides

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from qscalg.calculus.baxter import Baxter
 from qscalg.curve.ansatz import COMPONENTS, EQUATIONS, Ansatz, at_order
-from qscalg.curve.route import ONE_IN_3, PAIRS, SOLUTIONS, require
+from qscalg.curve.route import ONE_IN_3, PAIRS, SOLUTIONS, self_check
 from qscalg.rings.series import Series
 from qscalg.rings.space import Index
 
@@ -128,7 +128,9 @@ class NormalForm(Generic[E, V]):
         space, ring = self.space, self.ring
         source, known = self._source(ansatz, 3, column), self._known_step(3, column)
         self._set_n(ONE_IN_3, column, self.series.subtract(source.poles, known.poles))
-        require(not self._defect(ONE_IN_3, column).terms, "row 3 of M is the mirror image of N", self.order)
+        self_check(
+            not self._defect(ONE_IN_3, column).terms, "row 3 of M is the mirror image of N", self.order
+        )
         step = space.combine([ring.one, ring.minus_one], [source.polynomial, known.polynomial])
         summed = self.baxter.psi(step)
         constant = space.entry(summed, Index(0))
@@ -136,7 +138,7 @@ class NormalForm(Generic[E, V]):
             constant = ring.one
         value = space.settle(space.combine([ring.minus_one, constant], [summed, self.baxter.one]))
         wrong = space.combine([ring.one, ring.ratio(-parity(3, column))], [value, self.baxter.mirror(value)])
-        require(space.is_zero(wrong), "the polynomials of q3 have a parity", self.order)
+        self_check(space.is_zero(wrong), "the polynomials of q3 have a parity", self.order)
         self._set_g(3, column, value, step)
 
     def _cancel_poles(self, component: int, column: int, poles: Series[E]) -> None:
@@ -185,7 +187,7 @@ class NormalForm(Generic[E, V]):
                 (step.poles.shifted(2), baxter.one),
             ]
         )
-        require(
+        self_check(
             not series.add(poles, source.poles).terms, f"the source of q{component} is regular", self.order
         )
         sign = parity(component, column)
@@ -199,7 +201,7 @@ class NormalForm(Generic[E, V]):
             self._set_n(upper, column, series.add(self.n[-1].get((upper, column), series.zero), residue))
             half = space.combine([ring.one, resonant], [half, self._ahead_times_s])
         for row in (upper, lower):
-            require(
+            self_check(
                 not self._defect(row, column).terms,
                 f"row {row + 1} of M is the mirror image of N",
                 self.order,

@@ -18,12 +18,12 @@ from qscalg.rings.zeta.reduction import basis, xi_coefficient
 E = TypeVar("E")
 V = TypeVar("V")
 
-Constants = dict[tuple[int, int], E]
+ConstantMatrix = dict[tuple[int, int], E]
 
 
-def by_power(m: Matrix[E]) -> dict[int, Constants[E]]:
+def by_power(m: Matrix[E]) -> dict[int, ConstantMatrix[E]]:
     """The constant matrices M_a in M(s) = sum of M_a / s^a."""
-    parts: dict[int, Constants[E]] = {}
+    parts: dict[int, ConstantMatrix[E]] = {}
     for place, entry in m.items():
         for exponent, value in entry.terms.items():
             parts.setdefault(-exponent, {})[place] = value
@@ -64,13 +64,13 @@ class WordProduct(OrderedProduct[dict[int, E]]):
         super().__init__(SeriesRing(ring))
         self.ring, self.progress = ring, progress
         self._contract = base.contract
-        self._letters: list[dict[int, Constants[dict[int, E]]]] = []
-        self._words: list[list[dict[Indices, Constants[dict[int, E]]]]] = []  # by order, then by weight
+        self._letters: list[dict[int, ConstantMatrix[dict[int, E]]]] = []
+        self._words: list[list[dict[Indices, ConstantMatrix[dict[int, E]]]]] = []  # by order, then by weight
 
     def zeta(self, n: int) -> dict[int, E]:
         return self.ring.xi_coefficient((n,), 0)
 
-    def _products(self, weight: int) -> dict[Indices, Constants[dict[int, E]]]:
+    def _products(self, weight: int) -> dict[Indices, ConstantMatrix[dict[int, E]]]:
         """This order of M_A for the words of one weight, without the terms that xi_A would push too high."""
         ring = self.ring
         room = ring.count(ring.weight - weight)

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from math import isqrt
 
 from qscalg._kernels.gmp import mpq
-from qscalg.rings.words import Indices
-from qscalg.sums.harmonic import Words
+from qscalg.rings.words import Indices, Words
 
 _DENOMINATORS = range(1, 257)
 _SAMPLE = 256

@@ -17,13 +17,12 @@ from qscalg.formula.fit.residual import ImpliedValues, formula_values
 from qscalg.formula.fit.sampling import BATCH, Sampler, Task
 from qscalg.formula.result import Confirmation, Formula
 from qscalg.rings.residues import primes
-from qscalg.rings.words import Indices, compositions
+from qscalg.rings.words import Indices, Words, compositions
 from qscalg.rings.zeta.reduction import Monomial, weight_of
 from qscalg.rings.zeta.single_valued import single_valued_basis
 from qscalg.rings.zeta.value import monomial_key
 from qscalg.spectrum.exact import gamma
 from qscalg.sums.combinations import BinomialSums, Parts
-from qscalg.sums.harmonic import Words
 
 MAX_LOOPS = 9
 MAX_JOBS = 1024

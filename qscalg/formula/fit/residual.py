@@ -4,11 +4,11 @@ from qscalg._kernels.modular import Batch, Block
 from qscalg.curve.iteration import zeta_weight
 from qscalg.formula.fit.sampling import Samples
 from qscalg.rings.residues import Residues, ResidueSpace
+from qscalg.rings.words import Words
 from qscalg.rings.zeta.adjoined import ZetaRing
 from qscalg.rings.zeta.reduction import Monomial
 from qscalg.sums.binomial import BinomialValues
 from qscalg.sums.combinations import Parts
-from qscalg.sums.harmonic import Words
 from qscalg.sums.reciprocity import Reciprocity
 
 

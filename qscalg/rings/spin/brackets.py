@@ -10,14 +10,26 @@ from qscalg._kernels.sparse import Sparse
 from qscalg.rings.space import Index
 from qscalg.rings.spin import formal, sequences, specialise
 from qscalg.rings.spin.constants import RING, SIGN, at_even_spin, single, slot, substitute
-from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNIT, UNITS, WORD, WORDS, Point, Term, Word
+from qscalg.rings.spin.names import (
+    BASICS,
+    FRACTION,
+    SLOT,
+    SLOTS,
+    UNIT,
+    UNITS,
+    WORD,
+    WORDS,
+    KetTerm,
+    Letters,
+    Point,
+)
 
 # The recurrence holds from this spin on, where its constant is fixed by direct summation.
 ANCHOR = 4
 
 
 @cache
-def _summand_before(word: Word) -> Sparse:
+def _summand_before(word: Letters) -> Sparse:
     """w(j) |W>_j for the word (w, W), with S - 1 in place of S."""
     letter = BASICS[word[0]]
     inner = sequences.strict_sum(_summand_before(word[1:])) if word[1:] else formal.ONES
@@ -40,13 +52,13 @@ def _at_anchor(word: int, fraction: int, unit: int) -> Sparse:
 def _summed(word: int, fraction: int, unit: int) -> Sparse:
     """The sum of one term of a constant over the spins above the anchor, up to S."""
     weight = formal.basic_term(BASICS[fraction]._replace(alternating=UNITS[unit].signed))
-    summand = formal.product(formal.shift(slot(Term(0, WORDS[word])), 1), weight)
+    summand = formal.product(formal.shift(slot(KetTerm(0, WORDS[word])), 1), weight)
     total = substitute(formal.antidifference(summand), (SLOT,), _past_the_end)
     return RING.subtract(total, substitute(total, (WORD, FRACTION, UNIT), _at_anchor))
 
 
 @cache
-def _bracket(word: Word) -> Sparse:
+def _bracket(word: Letters) -> Sparse:
     """<word> at a spin of either parity."""
     if not any(BASICS[letter].slope for letter in word):
         return single(word=WORDS.number(word))
@@ -65,7 +77,7 @@ def _bracket(word: Word) -> Sparse:
 @cache
 def _expanded(number: int) -> Sparse | None:
     point = SLOTS[number]
-    if isinstance(point, Term) or not point.word:
+    if isinstance(point, KetTerm) or not point.word:
         return None
     return RING.multiply(at_even_spin(_bracket(point.word)), slot(Point(point.place)))
 

@@ -12,15 +12,15 @@ from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Algebra, Sparse, from_terms
 from qscalg.rings.ring import Ring
 from qscalg.rings.series import binomial_coefficient
-from qscalg.rings.spin.names import BASICS, SLOTS, UNIT, UNITS, WORDS, Basic, Point, Term, Unit
+from qscalg.rings.spin.names import BASICS, SLOTS, UNIT, UNITS, WORDS, Basic, KetTerm, Point, Unit
 from qscalg.rings.words import stuffle
-from qscalg.rings.zeta.reduction import Polynomial, monomial_product
+from qscalg.rings.zeta.reduction import ZetaPolynomial, monomial_product
 
-Linear = tuple[int | mpq, mpq, int]
+LinearPower = tuple[int | mpq, mpq, int]
 """(a, b, k) stands for (a S + b)^k."""
 
 
-def partial_fractions(a: Basic, b: Basic) -> Iterator[tuple[Basic, int, Linear]]:
+def partial_fractions(a: Basic, b: Basic) -> Iterator[tuple[Basic, int, LinearPower]]:
     """The product of two basics, as basics with their coefficients."""
     alternating = a.alternating != b.alternating
     if (a.slope, a.offset) == (b.slope, b.offset):
@@ -63,11 +63,11 @@ def single(value: mpq | int = 1, *, slot: int = 0, word: int = 0, fraction: int 
 
 
 @cache
-def slot(value: Term | Point) -> Sparse:
+def slot(value: KetTerm | Point) -> Sparse:
     return single(slot=SLOTS.number(value))
 
 
-class Constants(Ring[Sparse]):
+class SpinRing(Ring[Sparse]):
     """Its operations also multiply a sequence by a constant, and add sequences."""
 
     def of(self, value: mpq) -> Sparse:
@@ -83,7 +83,7 @@ class Constants(Ring[Sparse]):
         return ALGEBRA.dot([self.one] * len(terms), terms)
 
 
-RING = Constants()
+RING = SpinRing()
 SIGN = single(unit=UNITS.number(Unit(signed=True)))
 
 
@@ -104,7 +104,7 @@ def imaginary_power(exponent: int) -> Sparse:
     return single(1 if exponent % 4 < 2 else -1, unit=UNITS.number(Unit(imaginary=bool(exponent % 2))))
 
 
-def from_zetas(value: Polynomial) -> Sparse:
+def from_zetas(value: ZetaPolynomial) -> Sparse:
     return from_terms(((0, 0, 0, UNITS.number(Unit(monomial))), c) for monomial, c in value.items())
 
 

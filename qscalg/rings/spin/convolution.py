@@ -14,7 +14,7 @@ from qscalg.rings.space import Index, Profile
 from qscalg.rings.spin import formal, sequences
 from qscalg.rings.spin.brackets import normal_form
 from qscalg.rings.spin.constants import RING, slot, substitute
-from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, Basic, Point, Term, Word
+from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, Basic, KetTerm, Letters, Point
 from qscalg.rings.spin.space import SymbolicSpace
 
 
@@ -42,7 +42,7 @@ class _Kernel(NamedTuple):
 def _times(number: int, weight: Sparse) -> Sparse:
     """A slot times a weight, which here also applies to the explicit entries above n = S - 1."""
     value = SLOTS[number]
-    if isinstance(value, Term) or value.place is None or not value.place.from_spin:
+    if isinstance(value, KetTerm) or value.place is None or not value.place.from_spin:
         return sequences.weighted(slot(value), weight)
     return RING.multiply(sequences.weight_at(weight, 0, -value.place.offset), slot(value))
 
@@ -58,13 +58,13 @@ def _first_free(*formulas: Sparse) -> int:
 
 
 @cache
-def _bare(kernel: _Kernel, alternating: bool, word: Word) -> Sparse:
+def _bare(kernel: _Kernel, alternating: bool, word: Letters) -> Sparse:
     """The formula for the term (+-1)^k |word>_k."""
     sign = RING.ratio(-1 if alternating else 1)
     signs = formal.basic_term(Basic(alternating=alternating))
     term = formal.basic_term(Basic(alternating=alternating), word)
     if word:
-        lower = _formula(kernel, formal.product(slot(Term(word[0], word[1:])), signs))
+        lower = _formula(kernel, formal.product(slot(KetTerm(word[0], word[1:])), signs))
     else:
         lower = RING.negate(kernel.power(0, 0, -1))  # the term k = 0
     # With I the sum, step is sign * I(j + 1) - I(j). It follows from shifting k by one.

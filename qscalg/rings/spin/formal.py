@@ -9,17 +9,17 @@ from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg.rings.series import binomial_coefficient
 from qscalg.rings.spin.constants import RING, linear, partial_fractions, slot, substitute
-from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, Basic, Term, Word
+from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, Basic, KetTerm, Letters
 
 
-def term_of(number: int) -> Term:
+def term_of(number: int) -> KetTerm:
     term = SLOTS[number]
-    assert isinstance(term, Term)
+    assert isinstance(term, KetTerm)
     return term
 
 
-def basic_term(basic: Basic, word: Word = ()) -> Sparse:
-    return slot(Term(BASICS.number(basic), word))
+def basic_term(basic: Basic, word: Letters = ()) -> Sparse:
+    return slot(KetTerm(BASICS.number(basic), word))
 
 
 ONES = basic_term(Basic())
@@ -49,7 +49,7 @@ def _basic_product(a: int, b: int) -> tuple[list[Sparse], list[int]]:
 def _times_basic(number: int, basic: int) -> Sparse:
     term = term_of(number)
     scalars, basics = _basic_product(term.basic, basic)
-    return RING.dot(scalars, [slot(Term(each, term.word)) for each in basics])
+    return RING.dot(scalars, [slot(KetTerm(each, term.word)) for each in basics])
 
 
 def times_basic(x: Sparse, basic: int) -> Sparse:
@@ -57,10 +57,10 @@ def times_basic(x: Sparse, basic: int) -> Sparse:
 
 
 @cache
-def _stuffle(left: Word, right: Word) -> Sparse:
+def _stuffle(left: Letters, right: Letters) -> Sparse:
     """|left>_j |right>_j, as the sum of its own differences. Merged letters may bring in factors of S."""
     if not left or not right:
-        return slot(Term(0, left + right))
+        return slot(KetTerm(0, left + right))
     steps = [
         times_basic(_stuffle(left[1:], right), left[0]),
         times_basic(_stuffle(left, right[1:]), right[0]),
@@ -72,7 +72,7 @@ def _stuffle(left: Word, right: Word) -> Sparse:
 @cache
 def _term_product(a: int, b: int) -> Sparse:
     x, y = SLOTS[a], SLOTS[b]
-    if not isinstance(x, Term) or not isinstance(y, Term):
+    if not isinstance(x, KetTerm) or not isinstance(y, KetTerm):
         return RING.zero
     if not y.word:
         return _times_basic(a, y.basic)
@@ -92,17 +92,17 @@ def _shifted_basic(number: int, step: int) -> Sparse:
 
 
 @cache
-def _shifted_word(word: Word, step: int) -> Sparse:
-    here = slot(Term(0, word))
+def _shifted_word(word: Letters, step: int) -> Sparse:
+    here = slot(KetTerm(0, word))
     if not word:
         return here
     if step > 0:
-        return RING.add(here, slot(Term(word[0], word[1:])))
-    return RING.subtract(here, _shifted_term(Term(word[0], word[1:]), step))
+        return RING.add(here, slot(KetTerm(word[0], word[1:])))
+    return RING.subtract(here, _shifted_term(KetTerm(word[0], word[1:]), step))
 
 
 @cache
-def _shifted_term(term: Term, step: int) -> Sparse:
+def _shifted_term(term: KetTerm, step: int) -> Sparse:
     return product(_shifted_word(term.word, step), _shifted_basic(term.basic, step))
 
 
@@ -132,13 +132,13 @@ def _antidifference(number: int) -> Sparse:
         summed = _polynomial_antidifference(basic)
         if not term.word:
             return summed
-        rest = product(slot(Term(term.word[0], term.word[1:])), shift(summed, 1))
-        return RING.subtract(product(slot(Term(0, term.word)), summed), antidifference(rest))
+        rest = product(slot(KetTerm(term.word[0], term.word[1:])), shift(summed, 1))
+        return RING.subtract(product(slot(KetTerm(0, term.word)), summed), antidifference(rest))
     if basic.displacement > 0:
         return RING.subtract(antidifference(_shifted_term(term, 1)), slot(term))
     if basic.displacement < 0:
         return RING.add(antidifference(_shifted_term(term, -1)), _shifted_term(term, -1))
-    return slot(Term(0, (term.basic, *term.word)))
+    return slot(KetTerm(0, (term.basic, *term.word)))
 
 
 def antidifference(x: Sparse) -> Sparse:

@@ -58,22 +58,22 @@ class Basic(NamedTuple):
         return Index(-int(self.offset)) if self.slope == 1 and self.offset <= 0 else None
 
 
-Word: TypeAlias = tuple[int, ...]
+Letters: TypeAlias = tuple[int, ...]
 """Numbers of basics, each a pole at its canonical place, outermost first."""
 
 
-class Term(NamedTuple):
+class KetTerm(NamedTuple):
     """The sequence basic(j) |word>_j on 1 <= j <= S, with zero in place of a pole."""
 
     basic: int
-    word: Word
+    word: Letters
 
 
 class Point(NamedTuple):
     """The sum <word> placed at one index, or with no index as a scalar. It is not yet in normal form."""
 
     place: Index | None
-    word: Word = ()
+    word: Letters = ()
 
 
 class Unit(NamedTuple):
@@ -86,6 +86,6 @@ class Unit(NamedTuple):
 
 BASICS = Names(Basic())
 """These serve as weights in j, and with no slope and no sign as the rational functions of S."""
-WORDS: Names[Word] = Names(())
+WORDS: Names[Letters] = Names(())
 UNITS = Names(Unit())
-SLOTS: Names[Term | Point] = Names(Point(None))
+SLOTS: Names[KetTerm | Point] = Names(Point(None))

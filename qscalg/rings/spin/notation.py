@@ -10,12 +10,12 @@ from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import TEXT
 from qscalg.rings.space import Index
 from qscalg.rings.spin.constants import RING, plain_product, substitute
-from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORD, WORDS, Basic, Point, Term, Word
+from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORD, WORDS, Basic, KetTerm, Letters, Point
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.value import monomial_notation, monomial_order
 
 
-def by_slot(x: Sparse) -> dict[Term | Point, Sparse]:
+def by_slot(x: Sparse) -> dict[KetTerm | Point, Sparse]:
     """The coefficient of each term of a sequence, in an order that does not depend on the process."""
     groups: dict[int, list[tuple[tuple[int, int, int, int], mpq]]] = {}
     for (number, word, fraction, unit), c in x.terms():
@@ -23,19 +23,19 @@ def by_slot(x: Sparse) -> dict[Term | Point, Sparse]:
     return {SLOTS[number]: from_terms(groups[number]) for number in sorted(groups, key=_slot_order)}
 
 
-def letters(word: Word) -> tuple[Basic, ...]:
+def letters(word: Letters) -> tuple[Basic, ...]:
     return tuple(BASICS[letter] for letter in word)
 
 
 def _slot_order(number: int) -> tuple[int, int, tuple[Basic, ...]]:
     value = SLOTS[number]
-    if isinstance(value, Term):
+    if isinstance(value, KetTerm):
         return 1, len(value.word), letters((value.basic, *value.word))
     return (2, 0, ()) if value.place is None else (0 if value.place.from_spin else 2, -value.place.offset, ())
 
 
 @cache
-def _non_strict(word: Word) -> dict[Word, mpq]:
+def _non_strict(word: Letters) -> dict[Letters, mpq]:
     """<word> in sums whose indices may be equal."""
     if len(word) < 2:
         return {word: mpq(1)}
@@ -56,13 +56,13 @@ def non_strict(x: Sparse) -> Sparse:
     return substitute(x, (WORD,), image)
 
 
-def harmonic_indices(word: Word) -> tuple[int, ...] | None:
+def harmonic_indices(word: Letters) -> tuple[int, ...] | None:
     if any(letter.offset for letter in letters(word)):
         return None
     return tuple(letter.power if letter.alternating else -letter.power for letter in letters(word))
 
 
-def _sum_notation(word: Word) -> tree.Node:
+def _sum_notation(word: Letters) -> tree.Node:
     if (indices := harmonic_indices(word)) is not None:
         return tree.Call("harmonic", indices) if word else tree.number(1)
     triples, scale = [], 1
@@ -114,7 +114,7 @@ def index_notation(index: Index) -> tree.Node:
     return tree.linear((index.from_spin, tree.SPIN), constant=index.offset)
 
 
-def _sum_over(head: str, word: Word, coefficient: Sparse) -> tuple[tree.Node, tree.Node]:
+def _sum_over(head: str, word: Letters, coefficient: Sparse) -> tuple[tree.Node, tree.Node]:
     """A coefficient and a sum over weights, whose numerical factors go into the coefficient."""
     weights = [tree.factors_of(basic_notation(letter)) for letter in letters(word)]
     call = tree.Call(head, (), tuple(tree.multiply(*factors) for _, factors in weights))

@@ -11,7 +11,7 @@ from qscalg._kernels.sparse import Sparse
 from qscalg.rings.space import Index
 from qscalg.rings.spin import formal
 from qscalg.rings.spin.constants import RING, SIGN, linear, slot, substitute
-from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, Point, Term, Word
+from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, KetTerm, Letters, Point
 
 
 def top(j: int) -> Index:
@@ -39,7 +39,7 @@ def weight_at(weight: Sparse, spin: int | mpq, constant: int | mpq) -> Sparse:
 
 
 @cache
-def _word_at(word: Word, spin: int, constant: int) -> Sparse:
+def _word_at(word: Letters, spin: int, constant: int) -> Sparse:
     """|word>_j at j = constant, summed up from j = 1, or at j = S + constant, down from <word>."""
     if not word:
         return RING.one
@@ -172,7 +172,7 @@ def tails(x: Sparse) -> Sparse:
     return substitute(x, (SLOT,), _tails)
 
 
-def _prefixed(number: int) -> Word | None:
+def _prefixed(number: int) -> Letters | None:
     """For a term with a canonical weight, the word of its sum."""
     value = SLOTS[number]
     if isinstance(value, Point) or BASICS[value.basic].power >= 0 or BASICS[value.basic].displacement:
@@ -183,7 +183,7 @@ def _prefixed(number: int) -> Word | None:
 @cache
 def _strict_sum(number: int) -> Sparse:
     word = _prefixed(number)
-    return slot(Term(0, word)) if word else displace(_tails(number), 1)
+    return slot(KetTerm(0, word)) if word else displace(_tails(number), 1)
 
 
 def strict_sum(x: Sparse) -> Sparse:
@@ -205,4 +205,4 @@ def total(x: Sparse) -> Sparse:
 def has_formula(x: Sparse) -> bool:
     """Whether the sequence reaches up to the symbolic spin, unlike a polynomial of fixed degree."""
     values = (SLOTS[number] for number in x.numbers(SLOT))
-    return any(isinstance(v, Term) or (v.place is not None and v.place.from_spin) for v in values)
+    return any(isinstance(v, KetTerm) or (v.place is not None and v.place.from_spin) for v in values)

@@ -9,7 +9,7 @@ from qscalg.errors import PoleError
 from qscalg.rings.space import Index
 from qscalg.rings.spin import formal
 from qscalg.rings.spin.constants import RING, single, slot, substitute
-from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNIT, UNITS, WORD, WORDS, Point, Word
+from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNIT, UNITS, WORD, WORDS, Letters, Point
 
 
 @lru_cache(maxsize=1 << 10)
@@ -23,7 +23,7 @@ def _basic_values(number: int, spin: int) -> Vector:
     )
 
 
-def word_values(words: list[Word], spin: int) -> list[mpq]:
+def word_values(words: list[Letters], spin: int) -> list[mpq]:
     """The sums <W>."""
     letters = {letter: place for place, letter in enumerate({letter for word in words for letter in word})}
     vectors = [Vector(_basic_values(letter, spin).entries()[::-1]) for letter in letters]
@@ -31,7 +31,7 @@ def word_values(words: list[Word], spin: int) -> list[mpq]:
 
 
 @lru_cache(maxsize=1 << 12)
-def _ket_values(word: Word, spin: int) -> Vector:
+def _ket_values(word: Letters, spin: int) -> Vector:
     if not word:
         return Vector([mpq(1)] * spin)
     return _ket_values(word[1:], spin).times(_basic_values(word[0], spin)).tails().window(1, spin).reduced()

@@ -9,7 +9,7 @@ from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse, from_terms
 from qscalg._support.plain_data import Json, integer_in, items_in, list_in, rational_in, require, text_in
 from qscalg.rings.space import Index
-from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORDS, Basic, Point, Term, Unit, Word
+from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORDS, Basic, KetTerm, Letters, Point, Unit
 from qscalg.rings.zeta.value import monomial_from_key, monomial_key
 
 Stored: TypeAlias = dict[str, Json]
@@ -24,7 +24,7 @@ def _basic_data(number: int) -> Json:
 
 def _slot_data(number: int) -> Json:
     value = SLOTS[number]
-    if isinstance(value, Term):
+    if isinstance(value, KetTerm):
         return [_basic_data(basic) for basic in (value.basic, *value.word)]
     return None if value.place is None else {"S" if value.place.from_spin else "n": value.place.offset}
 
@@ -54,7 +54,7 @@ def _basic(data: Json) -> Basic:
     return Basic(int(power), int(slope), offset, parts[3] == "-")
 
 
-def _word(data: list[Json], of_spin: bool = False) -> Word:
+def _word(data: list[Json], of_spin: bool = False) -> Letters:
     basics = list(map(_basic, data))
     require(
         all(b.power < 0 and not b.displacement and not (of_spin and b.slope) for b in basics), data, "a word"
@@ -72,7 +72,7 @@ def _slot(data: Json) -> int:
         return 0
     require(bool(list_in(data)), data, "a Q-sum")
     first, *rest = list_in(data)
-    return SLOTS.number(Term(BASICS.number(_basic(first)), _word(rest)))
+    return SLOTS.number(KetTerm(BASICS.number(_basic(first)), _word(rest)))
 
 
 def _fraction(data: Json) -> int:

@@ -25,7 +25,7 @@ from qscalg.rings.zeta.numerics import approximation, binary, canonical
 Monomial: TypeAlias = tuple[Indices, ...]
 """A product of generators, sorted by weight and then by indices."""
 
-Polynomial: TypeAlias = dict[Monomial, mpq]
+ZetaPolynomial: TypeAlias = dict[Monomial, mpq]
 
 MAX_WEIGHT = 21
 SPARE_DIGITS = 50
@@ -43,7 +43,7 @@ def monomial_product(*factors: Monomial) -> Monomial:
     return tuple(sorted((g for factor in factors for g in factor), key=lambda g: (sum(g), len(g), g)))
 
 
-def polynomial_product(x: Polynomial, y: Polynomial) -> Polynomial:
+def polynomial_product(x: ZetaPolynomial, y: ZetaPolynomial) -> ZetaPolynomial:
     return collect((monomial_product(a, b), c * d) for a, c in x.items() for b, d in y.items())
 
 
@@ -106,7 +106,7 @@ class _Weight:
     def _derivatives_of_monomial(self, monomial: Monomial) -> list[mpq]:
         return self.stacked({r: derivative(monomial, r) for r in _lowerings(self.weight)})
 
-    def stacked(self, images: dict[int, Polynomial]) -> list[mpq]:
+    def stacked(self, images: dict[int, ZetaPolynomial]) -> list[mpq]:
         pairs = ((r, images.get(r, {})) for r in _lowerings(self.weight))
         return [image.get(lower, mpq(0)) for r, image in pairs for lower in basis(self.weight - r)]
 
@@ -186,7 +186,7 @@ def _word_derivative(word: str, r: int) -> list[mpq]:
 
 
 @cache
-def derivative(monomial: Monomial, r: int) -> Polynomial:
+def derivative(monomial: Monomial, r: int) -> ZetaPolynomial:
     """The derivation that lowers the weight by r, on a monomial."""
     terms: list[tuple[Monomial, mpq]] = []
     for place, generator in enumerate(monomial):
@@ -199,7 +199,7 @@ def derivative(monomial: Monomial, r: int) -> Polynomial:
     return collect(terms)
 
 
-def antiderivative(images: dict[int, Polynomial], weight: int) -> Polynomial:
+def antiderivative(images: dict[int, ZetaPolynomial], weight: int) -> ZetaPolynomial:
     """The value with these derivatives and no term in the first monomial of its basis."""
     return polynomial(_weight(weight).integrate(_weight(weight).stacked(images)), weight)
 
@@ -235,5 +235,5 @@ def xi_coefficient(word: Indices, order: int) -> Vector:
     )
 
 
-def polynomial(row: Vector, weight: int) -> Polynomial:
+def polynomial(row: Vector, weight: int) -> ZetaPolynomial:
     return {monomial: value for monomial, value in zip(basis(weight), row.entries()) if value}

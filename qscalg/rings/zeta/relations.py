@@ -6,7 +6,7 @@ from flint import arb, fmpz_mat
 
 from qscalg._kernels.gmp import mpq
 from qscalg.rings import balls
-from qscalg.rings.zeta.reduction import SPARE_DIGITS, Monomial, Polynomial
+from qscalg.rings.zeta.reduction import SPARE_DIGITS, Monomial, ZetaPolynomial
 from qscalg.rings.zeta.single_valued import expanded, single_valued_basis
 from qscalg.rings.zeta.value import ZetaValue
 
@@ -36,7 +36,7 @@ def _relation(numbers: list[arb]) -> list[int] | None:
     return relation if confirmed and relation[0] else None
 
 
-def recognise(number: arb, weight: int, bits: int) -> Polynomial | None:
+def recognise(number: arb, weight: int, bits: int) -> ZetaPolynomial | None:
     """The combination, or None if the ball is too wide to confirm one. Smaller bases are tried first."""
     if number.contains(arb(0)):
         return {} if balls.exact_value(number.rad()) * 10 ** (2 * SPARE_DIGITS) < 1 else None

@@ -7,18 +7,16 @@ even weight) in the single-valued subalgebra, and the Z_g generate it.
 from functools import cache, reduce
 
 from qscalg._kernels.gmp import mpq
-from qscalg.rings.words import Indices, collect, no_merge, stuffle
+from qscalg.rings.words import Indices, Words, collect, no_merge, stuffle
 from qscalg.rings.zeta.reduction import (
     Monomial,
-    Polynomial,
+    ZetaPolynomial,
     antiderivative,
     basis,
     derivative,
     polynomial_product,
     weight_of,
 )
-
-Words = dict[Indices, mpq]
 
 
 def is_odd(monomial: Monomial) -> bool:
@@ -39,7 +37,7 @@ def _f_words(monomial: Monomial) -> Words:
     )
 
 
-def _from_f_words(words: Words, weight: int) -> Polynomial:
+def _from_f_words(words: Words, weight: int) -> ZetaPolynomial:
     if weight == 0:
         return {(): words[()]} if words else {}
     images = {
@@ -50,7 +48,7 @@ def _from_f_words(words: Words, weight: int) -> Polynomial:
 
 
 @cache
-def combination(generator: Indices) -> Polynomial:
+def combination(generator: Indices) -> ZetaPolynomial:
     """Z_g, in the basis of monomials."""
     image = collect(
         (word, c * d / 2)
@@ -63,16 +61,16 @@ def combination(generator: Indices) -> Polynomial:
     return collect([*value.items(), *((m, -c) for m, c in expanded(others).items())])
 
 
-def expanded(coordinates: Polynomial) -> Polynomial:
+def expanded(coordinates: ZetaPolynomial) -> ZetaPolynomial:
     """A polynomial in the Z_g, in the basis of monomials."""
     terms: list[tuple[Monomial, mpq]] = []
     for monomial, c in coordinates.items():
-        scalar: Polynomial = {(): c}
+        scalar: ZetaPolynomial = {(): c}
         terms += reduce(polynomial_product, map(combination, monomial), scalar).items()
     return collect(terms)
 
 
-def single_valued(value: Polynomial) -> Polynomial | None:
+def single_valued(value: ZetaPolynomial) -> ZetaPolynomial | None:
     """The value as a polynomial in the Z_g, or None if it is not single-valued."""
     coordinates = {monomial: c for monomial, c in value.items() if is_odd(monomial)}
     if any(generator == (1,) for monomial in coordinates for generator in monomial):

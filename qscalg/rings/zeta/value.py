@@ -20,7 +20,7 @@ from qscalg.rings import balls
 from qscalg.rings.words import Indices, collect
 from qscalg.rings.zeta import reduction
 from qscalg.rings.zeta.numerics import zeta_ball
-from qscalg.rings.zeta.reduction import Monomial, Polynomial
+from qscalg.rings.zeta.reduction import Monomial, ZetaPolynomial
 from qscalg.rings.zeta.single_valued import combination, single_valued
 
 # The names and signs of Marboe and Volin, arXiv:1411.4758: Z_w^(k) = sign * Z_g.
@@ -100,10 +100,10 @@ class ZetaValue(Arithmetic[int]):
     """Pairs of a product of generators, each given by its indices, and its coefficient."""
 
     @classmethod
-    def _of(cls, value: Polynomial) -> ZetaValue:
+    def _of(cls, value: ZetaPolynomial) -> ZetaValue:
         return cls(tuple((m, arguments.fraction(value[m])) for m in sorted(value, key=monomial_order)))
 
-    def _polynomial(self) -> Polynomial:
+    def _polynomial(self) -> ZetaPolynomial:
         return {monomial: mpq(c) for monomial, c in self.terms}
 
     @property
