@@ -4,6 +4,7 @@ A key is four numbers. Field 0 names a term of a sequence, and fields 1 to 3 nam
 coefficient, each with a multiplication table. The number 0 stands for the factor 1.
 """
 
+cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport qsort
 
@@ -11,6 +12,7 @@ include "borrowed_gmp.pxi"
 
 cdef enum:
     FIELDS = 4
+    OVERHEAD = 8  # a combination with no terms takes about the memory of so many
 
 # Marks a field that holds the number of a product which is still to be expanded.
 cdef uint32_t PENDING = 1U << 31
@@ -106,7 +108,7 @@ cdef class Total:
             self.tops.grow(2 * place + 4)
         return self.tops.at + place
 
-    cdef Sparse finish(self):
+    cdef Sparse finish(self, Algebra algebra):
         cdef Py_ssize_t i, size = 0
         cdef Entry *entries = self.keys.entries
         for i in range(self.keys.size):
@@ -122,9 +124,12 @@ cdef class Total:
             z_swap(result.top + i, self.tops.at + entries[i].place)
         z_swap(result.bottom, self.bottom)
         cancel_content(result.top, size, result.bottom)
+        if algebra is not None:
+            result.join(algebra)
         return result
 
 
+@cython.no_gc
 cdef class Sparse:
     """An immutable combination, with its keys sorted and no zero coefficient."""
 
@@ -133,12 +138,30 @@ cdef class Sparse:
     cdef Integer *top
     cdef Integer *bottom
     cdef Py_ssize_t size
+    cdef Algebra algebra
+    cdef void *older  # its neighbours among the combinations of the algebra that are alive
+    cdef void *newer
 
     def __dealloc__(self):
+        if self.algebra is not None:
+            self.algebra.held -= self.size + OVERHEAD
+            if self.older != NULL:
+                (<Sparse>self.older).newer = self.newer
+            if self.newer != NULL:
+                (<Sparse>self.newer).older = self.older
+            else:
+                self.algebra.newest = self.older
         PyMem_Free(self.keys)
 
     def __init__(self):
-        raise TypeError("use from_terms")
+        raise TypeError("use Algebra.from_terms")
+
+    cdef void join(self, Algebra algebra) noexcept:
+        self.algebra, self.older = algebra, algebra.newest
+        if self.older != NULL:
+            (<Sparse>self.older).newer = <void *>self
+        algebra.newest = <void *>self
+        algebra.held += self.size + OVERHEAD
 
     cdef int allocate(self, Py_ssize_t size) except -1:
         self.keys = <Key *>PyMem_Calloc(size + 1, sizeof(Key))
@@ -170,6 +193,24 @@ cdef class Sparse:
             h = h * 1000003 + scatter(self.keys + i) + z_fdiv_ui(self.top + i, 4294967291U)
         return h >> 2
 
+    def __add__(self, Sparse other not None):
+        return self.algebra.dot([self.algebra.number(1)] * 2, [self, other])
+
+    def __sub__(self, Sparse other not None):
+        return self.algebra.dot([self.algebra.number(1), self.algebra.number(-1)], [self, other])
+
+    def __mul__(self, other):
+        return self.algebra.dot([self], [other if isinstance(other, Sparse) else self.algebra.number(other)])
+
+    def __rmul__(self, other):
+        return self * other
+
+    def __truediv__(self, other):
+        return self * (gmpy2.mpq(1) / other)
+
+    def __neg__(self):
+        return self * -1
+
     def terms(self):
         return [(as_tuple(self.keys + i), quotient(self.top + i, self.bottom)) for i in range(self.size)]
 
@@ -185,8 +226,7 @@ cdef inline tuple as_tuple(const Key *key):
     return key.field[0], key.field[1], key.field[2], key.field[3]
 
 
-def from_terms(terms):
-    """The sum of the pairs (key, coefficient)."""
+cdef Total added_up(terms):
     cdef list pairs = list(terms)
     cdef Total total = Total()
     cdef Key key
@@ -200,7 +240,7 @@ def from_terms(terms):
                 raise OverflowError(f"the key {numbers} is too large")
         z_divexact(total.factor, total.bottom, q_denominator(value))
         z_addmul(total.top(&key), total.factor, q_numerator(value))
-    return total.finish()
+    return total
 
 
 cdef class Algebra:
@@ -209,9 +249,50 @@ cdef class Algebra:
     cdef tuple tables
     cdef Keys pairs
     cdef list products  # by the place of (field, a, b) in pairs
+    cdef void *newest
+    cdef Py_ssize_t held, remembered
 
     def __cinit__(self, tables):
-        self.tables, self.pairs, self.products = tuple(tables), Keys.__new__(Keys), []
+        self.tables = tuple(tables)
+        self.forget_products()
+
+    def forget_products(self):
+        self.pairs, self.products, self.remembered = Keys.__new__(Keys), [], 0
+
+    def footprint(self):
+        """The memory of all combinations that are alive, and of the products remembered, in terms."""
+        return self.held + self.remembered
+
+    def numbers_in_use(self):
+        """For each field, the numbers in any combination that is alive."""
+        cdef Keys seen = Keys.__new__(Keys)
+        cdef Key key
+        cdef Py_ssize_t i
+        cdef int field
+        cdef void *at = self.newest
+        while at != NULL:  # no Python object is made here, so none is collected meanwhile
+            for i in range((<Sparse>at).size):
+                for field in range(FIELDS):
+                    key.field = [field, (<Sparse>at).keys[i].field[field], 0, 0]
+                    seen.place(&key)
+            at = (<Sparse>at).older
+        found = tuple([set() for field in range(FIELDS)])
+        for i in range(seen.size):
+            found[seen.entries[i].key.field[0]].add(seen.entries[i].key.field[1])
+        return found
+
+    def from_terms(self, terms):
+        """The sum of the pairs (key, coefficient)."""
+        return added_up(terms).finish(self)
+
+    cdef Sparse number(self, value):
+        if isinstance(value, int):
+            value = gmpy2.mpq(value)
+        cdef Sparse result = Sparse.__new__(Sparse)
+        result.allocate(not z_is_zero(q_numerator(rational(value))))
+        z_set(result.top, q_numerator(value))
+        z_set(result.bottom, q_denominator(value))
+        return result
 
     cdef inline uint32_t multiply(self, int field, uint32_t a, uint32_t b) except? 0:
         if not a or not b:
@@ -231,7 +312,8 @@ cdef class Algebra:
         if self.products[place] is None:
             pair = self.pairs.entries[place].key
             terms = self.tables[pair.field[0] - 1](pair.field[1], pair.field[2])
-            self.products[place] = from_terms([((0, number, 0, 0), value) for number, value in terms])
+            self.products[place] = added_up([((0, number, 0, 0), value) for number, value in terms]).finish(None)
+            self.remembered += len(self.products[place]) + OVERHEAD
         return self.products[place]
 
     cdef int add(self, Total total, const Key *key, Sparse y) except -1:
@@ -276,7 +358,7 @@ cdef class Algebra:
         return result
 
     cdef Sparse finish(self, Total total):
-        return self.expand(self.expand(self.expand(total, 3), 2), 1).finish()
+        return self.expand(self.expand(self.expand(total, 3), 2), 1).finish(self)
 
     def dot(self, xs, ys):
         """The sum of the products x y."""

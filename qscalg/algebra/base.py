@@ -99,7 +99,7 @@ class Symbolic(Arithmetic[Other]):
         def add(_: int | None, x: Data, y: Data) -> Data:
             parts = dict(x)
             for label, value in y:
-                parts[label] = RING.add(parts[label], value) if label in parts else value
+                parts[label] = parts[label] + value if label in parts else value
             return tuple((label, parts[label]) for label in sorted(parts) if parts[label])
 
         return self._lift(add, self, other)

@@ -14,7 +14,6 @@ from qscalg.algebra.base import Divisible, only, whole
 from qscalg.errors import InputError, OutsideClassError
 from qscalg.rings.space import Index
 from qscalg.rings.spin import constants, factoring, notation
-from qscalg.rings.spin.constants import RING
 from qscalg.rings.spin.names import BASICS, UNITS, WORDS, Basic, KetTerm, Point
 from qscalg.rings.zeta.value import ZetaValue
 from qscalg.sums.combinations import HarmonicSums, Parts
@@ -43,7 +42,7 @@ class Constant(Divisible[ZetaValue]):
         return not label and value == Point(None)
 
     def _times(self, other: Constant) -> Constant:
-        return self._lift(lambda _, x, y: whole(RING.multiply(only(x), only(y))), self, other)
+        return self._lift(lambda _, x, y: whole(only(x) * only(y)), self, other)
 
     def _reciprocal(self) -> Constant:
         return self._lift(lambda _, x: whole(factoring.reciprocal([(Basic(), only(x))], self)[0]), self)

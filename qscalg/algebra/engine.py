@@ -99,7 +99,7 @@ def _label_product(a: Label, b: Label) -> Iterator[tuple[Label, Sparse]]:
             calculus(None).series, lambda n: xi_coefficient((n,), 0), a.period, b.period
         )
     for word, count in index_stuffle(a.word, b.word).items():
-        yield from ((Label(period, word), RING.multiply(RING.of(count), c)) for period, c in periods.items())
+        yield from ((Label(period, word), count * c) for period, c in periods.items())
 
 
 def multiply(f: Terms, g: Terms) -> Terms:
@@ -129,8 +129,7 @@ def differentiate(f: Terms) -> Terms:
     for label, part in f.items():
         period, word = label
         poles = {
-            c: series.make((k - 1, RING.multiply(RING.ratio(k), x)) for k, x in pole.terms.items())
-            for c, pole in part.poles.items()
+            c: series.make((k - 1, k * x) for k, x in pole.terms.items()) for c, pole in part.poles.items()
         }
         products.append(
             (label, series.one, LEFT, RationalFunction(convolution.derivative(part.polynomial), poles))

@@ -69,7 +69,7 @@ def laurent(f: Function | Scalar, side: Literal[1, -1], order: int) -> LaurentSe
 
     def coefficient(k: int) -> Constant:
         def value(_: int | None, data: Data) -> Data:
-            return whole(RING.multiply(imaginary_power(-k), expanded(data).terms.get(k, RING.zero)))
+            return whole(imaginary_power(-k) * expanded(data).terms.get(k, RING.zero))
 
         return Constant._lift(value, function)
 

@@ -30,16 +30,14 @@ def u_plus(imaginary: mpq) -> tree.Node:
 
 def _polynomial_terms(x: Sparse, i_power: int) -> Iterator[tree.Node]:
     """The terms of i^i_power x, with the part of fixed degree in powers of u."""
-    x = RING.multiply(imaginary_power(i_power), x)
+    x = imaginary_power(i_power) * x
     low = substitute(
         x, (SLOT,), lambda number: RING.zero if sequences.has_formula(slot(SLOTS[number])) else None
     )
-    yield from notation.q_sum_terms(RING.subtract(x, low))
+    yield from notation.q_sum_terms(x - low)
     powers = engine.calculus(None).recentred(engine.in_powers(low), mpq(1, 2))
     for k, c in reversed(powers.terms.items()):
-        yield tree.multiply(
-            notation.constant_notation(RING.multiply(imaginary_power(-k), c)), tree.power(_U, k)
-        )
+        yield tree.multiply(notation.constant_notation(imaginary_power(-k) * c), tree.power(_U, k))
 
 
 @final
@@ -95,7 +93,7 @@ class Function(Divisible[Constant | ZetaValue]):
             parts = [(LEFT, engine.in_powers(polynomial)), *poles.items()]
             terms = [(Basic(k, 0, mpq(-centre)), c) for centre, x in parts for k, c in x.terms.items()]
             constant, roots = factoring.reciprocal(terms, self)
-            result = tools.polynomial(RING.multiply(constant, tools.baxter.one))
+            result = tools.polynomial(constant * tools.baxter.one)
             for (slope, offset), power in roots.items():
                 if slope or offset.denominator > 1:
                     raise OutsideClassError(
@@ -114,7 +112,7 @@ class Function(Divisible[Constant | ZetaValue]):
                 factors.append(tree.Call("periodic", (abs(period),), (u_plus(mpq(period > 0, 2)),)))
             i_power = sum(word) + abs(period) + order
             if order:
-                constant = notation.constant_notation(RING.multiply(imaginary_power(i_power), x))
+                constant = notation.constant_notation(imaginary_power(i_power) * x)
                 terms.append(
                     tree.multiply(constant, *factors, tree.power(u_plus(centre + mpq(1, 2)), -order))
                 )
@@ -128,7 +126,5 @@ def from_sequence(x: Sparse) -> Data:
     return engine.flatten(engine.calculus(None).polynomial(x))
 
 
-u = Function(
-    from_sequence(RING.dot([RING.ratio(-1, 2)], [RING.multiply(imaginary_power(1), slot(Point(Index(1))))]))
-)
+u = Function(from_sequence(mpq(-1, 2) * (imaginary_power(1) * slot(Point(Index(1))))))
 """The spectral parameter."""

@@ -94,7 +94,7 @@ def q_sum(*weights: Weight | Word | Scalar, lower: Scalar = 1, upper: Scalar = S
 
 def _labelled(label: Label) -> Function:
     tools = engine.calculus(None)
-    value = RING.multiply(imaginary_power(-sum(label.word) - abs(label.period)), tools.baxter.one)
+    value = imaginary_power(-sum(label.word) - abs(label.period)) * tools.baxter.one
     return Function(engine.flatten(tools.polynomial(value, label)))
 
 

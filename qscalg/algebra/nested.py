@@ -84,11 +84,9 @@ def restricted(x: Sparse, within: Range, spin: int | None) -> Sparse:
         return RING.zero
 
     def up_to(j: Index) -> Sparse:
-        return RING.subtract(formal.ONES, space.tails(space.unit(position(Index(j.offset + 1, j.from_spin)))))
+        return formal.ONES - space.tails(space.unit(position(Index(j.offset + 1, j.from_spin))))
 
-    return _product(
-        x, RING.subtract(up_to(within.upper), up_to(Index(within.lower.offset - 1, within.lower.from_spin)))
-    )
+    return _product(x, up_to(within.upper) - up_to(Index(within.lower.offset - 1, within.lower.from_spin)))
 
 
 @final

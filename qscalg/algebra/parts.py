@@ -20,7 +20,7 @@ from qscalg.algebra.nested import ket
 from qscalg.algebra.operators import as_function
 from qscalg.algebra.weights import Weight, Word
 from qscalg.rings.spin import formal, names, notation, sequences, specialise
-from qscalg.rings.spin.constants import RING, imaginary_power
+from qscalg.rings.spin.constants import imaginary_power
 from qscalg.rings.spin.space import SymbolicSpace
 
 
@@ -126,8 +126,8 @@ def _polynomial_parts(x: Sparse) -> Iterator[tuple[Sparse, BaxterQ | QSum]]:
         weights = []
         for letter in notation.letters((value.basic, *value.word)):
             scale, _ = tree.factors_of(notation.basic_notation(letter))
-            coefficient = RING.multiply(RING.of(scale), coefficient)
-            weights.append(Weight(whole(RING.multiply(RING.of(1 / scale), formal.basic_term(letter)))))
+            coefficient = scale * coefficient
+            weights.append(Weight(whole(1 / scale * formal.basic_term(letter))))
         yield coefficient, QSum(Word(*weights))
 
 
@@ -139,7 +139,7 @@ def terms(f: Function | Scalar) -> tuple[Term, ...]:
     """
     found = []
     for (period, centre, order, *word), x in as_function(f)._data:
-        x = RING.multiply(imaginary_power(sum(word) + abs(period) + order), x)
+        x = imaginary_power(sum(word) + abs(period) + order) * x
         parts = [(x, Pole(-centre - Fraction(1, 2), order))] if order else _polynomial_parts(x)
         rest = Xi(tuple(word)), Periodic(abs(period), period > 0)
         found += [Term(Constant(whole(c)), rational, *rest) for c, rational in parts]

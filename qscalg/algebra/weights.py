@@ -16,7 +16,7 @@ from qscalg.algebra.base import Data, Divisible, only, whole
 from qscalg.algebra.constants import Constant, Scalar, linear_form
 from qscalg.errors import InputError, OutsideClassError, PoleError
 from qscalg.rings.spin import factoring, formal, notation, sequences, specialise
-from qscalg.rings.spin.constants import RING, at_even_spin
+from qscalg.rings.spin.constants import at_even_spin
 from qscalg.rings.spin.names import BASICS, SLOT, Basic, KetTerm, Point
 from qscalg.rings.zeta.value import ZetaValue
 
@@ -41,7 +41,7 @@ class Weight(Divisible[Constant | ZetaValue]):
     @classmethod
     def _coerce(cls, value: object) -> Weight | None:
         if (constant := Constant._coerce(value)) is not None:
-            return cls._lift(lambda _, x: whole(RING.multiply(only(x), formal.ONES)), constant)
+            return cls._lift(lambda _, x: whole(only(x) * formal.ONES), constant)
         return value if isinstance(value, Weight) else None
 
     @staticmethod
@@ -68,7 +68,7 @@ class Weight(Divisible[Constant | ZetaValue]):
                     f"cannot divide by {self}: only some of its terms have the factor (-1)^j"
                 )
             constant, roots = factoring.reciprocal(terms, self)
-            result = RING.multiply(constant, formal.ALTERNATING if True in signs else formal.ONES)
+            result = constant * (formal.ALTERNATING if True in signs else formal.ONES)
             for (slope, offset), power in roots.items():
                 if slope.denominator > 1:
                     raise OutsideClassError(

@@ -110,7 +110,7 @@ def _functions(route: DictionaryRoute[Sparse, Sparse]) -> dict[_Key, Data]:
         for name, f in named.items():
             sign = RING.ratio((-1) ** order)
             terms = (
-                (Label(period, rest), tools.series.monomial(RING.multiply(sign, c)), LEFT, part)
+                (Label(period, rest), tools.series.monomial(sign * c), LEFT, part)
                 for (period, word), part in f.items()
                 for c, rest in engine.euler_terms(word, -1)
             )

@@ -14,8 +14,8 @@ from qscalg._kernels import modular, rational, sparse
 BATCH = modular.Batch(101, [2, 4])
 BLOCK = BATCH.constant([1, 2, 3])
 ONE = BATCH.constant([1])
-TERM = sparse.from_terms([((1, 0, 0, 0), mpq(1))])
 ALGEBRA = sparse.Algebra([None] * 3)
+TERM = ALGEBRA.from_terms([((1, 0, 0, 0), mpq(1))])
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,10 @@ ALGEBRA = sparse.Algebra([None] * 3)
         (lambda: BATCH.profile([1, 2], 3, 1, [0, 0]), IndexError),
         (lambda: BATCH.residues(BLOCK, 2), IndexError),
         (lambda: sparse.Sparse(), TypeError),
-        (lambda: sparse.from_terms([((1 << 31, 0, 0, 0), mpq(1))]), OverflowError),
+        (lambda: ALGEBRA.from_terms([((1 << 31, 0, 0, 0), mpq(1))]), OverflowError),
+        (lambda: TERM * 0.5, TypeError),
+        (lambda: TERM / 0.5, TypeError),
+        (lambda: TERM + None, TypeError),
         (lambda: ALGEBRA.dot([TERM], [TERM]), ValueError),
         (lambda: ALGEBRA.substitute(TERM, (0,), lambda _: 1), TypeError),
     ],

@@ -89,7 +89,7 @@ def sparse_results(module, seed):
 
     def element(slots):
         keys = [(rng.randrange(slots), *rng.choices(range(3), k=3)) for _ in range(rng.choice([0, 1, 12]))]
-        return module.from_terms((key, number(rng)) for key in keys)
+        return algebra.from_terms((key, number(rng)) for key in keys)
 
     x, images, scalars = (
         element(4),
@@ -99,7 +99,8 @@ def sparse_results(module, seed):
     results = [algebra.dot(scalars[:2], [x, element(4)]), algebra.dot([], [])]
     results.append(algebra.substitute(x, (0,), images.__getitem__))
     results.append(algebra.substitute(x, (1, 2, 3), lambda a, b, c: scalars[a + b + c]))
-    copy = module.from_terms(x.terms()[::-1])
+    results += [x + x * scalars[0] - images[0] / 3, -x * mpq(2, 7), 0 * x, 5 * x]
+    copy = algebra.from_terms(x.terms()[::-1])
     assert (copy, hash(copy)) == (x, hash(x))
     return [(len(y), y.terms(), y.numbers(2)) for y in results]
 
@@ -107,6 +108,18 @@ def sparse_results(module, seed):
 @seeds
 def test_sparse(seed):
     assert sparse_results(sparse, seed) == sparse_results(plain_sparse, seed)
+
+
+@pytest.mark.parametrize("module", [sparse, plain_sparse])
+def test_an_algebra_knows_its_living_combinations(module):
+    algebra = module.Algebra([lambda a, b: [(a + b, mpq(1))]] * 3)
+    alive = {k: algebra.from_terms([((0, k, 2 * k, 0), mpq(1))]) for k in range(1, 6)}
+    assert (alive[1] * alive[2]).numbers(1) == {3}
+    for k in (3, 5, 1, 2, 4):
+        assert algebra.numbers_in_use() == ({0}, set(alive), {2 * k for k in alive}, {0})
+        del alive[k]
+    algebra.forget_products()
+    assert (algebra.footprint(), algebra.numbers_in_use()) == (0, (set(),) * 4)
 
 
 @seeds

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
+from weakref import WeakValueDictionary
 
 from qscalg._kernels.gmp import mpq
 
 Key = tuple[int, int, int, int]
-Table = Callable[[int, int], Iterable[tuple[int, mpq]]]
+ProductTable = Callable[[int, int], Iterable[tuple[int, mpq]]]
 
 
 class Sparse:
-    def __init__(self, terms: list[tuple[Key, mpq]]) -> None:
-        self._terms = terms
+    def __init__(self, algebra: Algebra, terms: list[tuple[Key, mpq]]) -> None:
+        self._algebra, self._terms = algebra, terms
 
     def __len__(self) -> int:
         return len(self._terms)
@@ -24,6 +25,25 @@ class Sparse:
     def __hash__(self) -> int:
         return hash(tuple(self._terms))
 
+    def __add__(self, other: Sparse) -> Sparse:
+        return self._algebra.from_terms([*self._terms, *other._terms])
+
+    def __sub__(self, other: Sparse) -> Sparse:
+        return self + -other
+
+    def __mul__(self, other: Sparse | int | mpq) -> Sparse:
+        if isinstance(other, Sparse):
+            return self._algebra.dot([self], [other])
+        return self._algebra.from_terms((key, c * other) for key, c in self._terms)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: int | mpq) -> Sparse:
+        return self * (mpq(1) / other)
+
+    def __neg__(self) -> Sparse:
+        return self * -1
+
     def terms(self) -> list[tuple[Key, mpq]]:
         return self._terms
 
@@ -31,20 +51,31 @@ class Sparse:
         return {key[field] for key, _ in self._terms}
 
 
-def from_terms(terms: Iterable[tuple[Key, mpq]]) -> Sparse:
-    total: dict[Key, mpq] = {}
-    for key, value in terms:
-        total[key] = total[key] + value if key in total else value
-    return Sparse(sorted(term for term in total.items() if term[1]))
-
-
-def _remembered(table: Table) -> Table:
-    return cache(lambda a, b: list(table(a, b)) if a and b else [(a + b, mpq(1))])
-
-
 class Algebra:
-    def __init__(self, tables: Sequence[Table]) -> None:
-        self._tables = [_remembered(table) for table in tables]
+    def __init__(self, tables: Sequence[ProductTable]) -> None:
+        self._given = tables
+        self._alive: WeakValueDictionary[int, Sparse] = WeakValueDictionary()
+        self.forget_products()
+
+    def forget_products(self) -> None:
+        def remembered(table: ProductTable) -> ProductTable:
+            return cache(lambda a, b: list(table(a, b)) if a and b else [(a + b, mpq(1))])
+
+        self._tables = list(map(remembered, self._given))
+
+    def footprint(self) -> int:
+        return len(self._alive)
+
+    def numbers_in_use(self) -> tuple[set[int], ...]:
+        return tuple({n for x in self._alive.values() for n in x.numbers(field)} for field in range(4))
+
+    def from_terms(self, terms: Iterable[tuple[Key, mpq]]) -> Sparse:
+        total: dict[Key, mpq] = {}
+        for key, value in terms:
+            total[key] = total[key] + value if key in total else value
+        result = Sparse(self, sorted(term for term in total.items() if term[1]))
+        self._alive[id(result)] = result
+        return result
 
     def _products(self, key: Sequence[int], value: mpq, y: Sparse) -> Iterator[tuple[Key, mpq]]:
         first, second, third = self._tables
@@ -59,7 +90,7 @@ class Algebra:
 
     def dot(self, xs: Iterable[Sparse], ys: Iterable[Sparse]) -> Sparse:
         pairs = zip(xs, ys, strict=True)
-        return from_terms(
+        return self.from_terms(
             term for x, y in pairs for key, c in x.terms() for term in self._products(key, c, y)
         )
 
@@ -69,4 +100,4 @@ class Algebra:
             y = image(*(key[field] for field in fields))
             rest = [0 if field in fields else number for field, number in enumerate(key)]
             terms += [(key, value)] if y is None else self._products(rest, value, y)
-        return from_terms(terms)
+        return self.from_terms(terms)

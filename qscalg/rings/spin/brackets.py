@@ -40,7 +40,7 @@ def _summand_before(word: Letters) -> Sparse:
 def _past_the_end(number: int) -> Sparse:
     """A term without S at j = S + 1, where |W>_j is <W>."""
     term = formal.term_of(number)
-    return RING.multiply(sequences.basic_at(term.basic, 1, 1), single(word=WORDS.number(term.word)))
+    return sequences.basic_at(term.basic, 1, 1) * single(word=WORDS.number(term.word))
 
 
 @cache
@@ -54,7 +54,7 @@ def _summed(word: int, fraction: int, unit: int) -> Sparse:
     weight = formal.basic_term(BASICS[fraction]._replace(alternating=UNITS[unit].signed))
     summand = formal.product(formal.shift(slot(KetTerm(0, WORDS[word])), 1), weight)
     total = substitute(formal.antidifference(summand), (SLOT,), _past_the_end)
-    return RING.subtract(total, substitute(total, (WORD, FRACTION, UNIT), _at_anchor))
+    return total - substitute(total, (WORD, FRACTION, UNIT), _at_anchor)
 
 
 @cache
@@ -64,14 +64,14 @@ def _bracket(word: Letters) -> Sparse:
         return single(word=WORDS.number(word))
     flips = sum(BASICS[letter].slope for letter in word if BASICS[letter].alternating) % 2
     before = sequences.entry(sequences.tails(_summand_before(word)), Index(1))
-    step = RING.dot([RING.one, RING.ratio(2 * flips - 1)], [slot(Point(None, word)), before])
+    step = slot(Point(None, word)) + (2 * flips - 1) * before
     step = substitute(
         step, (SLOT,), lambda number: _bracket(sequences.point_of(number).word) if number else None
     )
     sign = SIGN if flips else RING.one
-    total = substitute(RING.multiply(sign, step), (WORD, FRACTION, UNIT), _summed)
+    total = substitute(sign * step, (WORD, FRACTION, UNIT), _summed)
     anchor = single(specialise.word_values([word], ANCHOR)[0])
-    return RING.dot([sign, sign], [total, anchor])
+    return sign * total + sign * anchor
 
 
 @cache
@@ -79,7 +79,7 @@ def _expanded(number: int) -> Sparse | None:
     point = SLOTS[number]
     if isinstance(point, KetTerm) or not point.word:
         return None
-    return RING.multiply(at_even_spin(_bracket(point.word)), slot(Point(point.place)))
+    return at_even_spin(_bracket(point.word)) * slot(Point(point.place))
 
 
 def normal_form(x: Sparse) -> Sparse:

@@ -9,7 +9,7 @@ from functools import cache
 from math import comb
 
 from qscalg._kernels.gmp import mpq
-from qscalg._kernels.sparse import Algebra, Sparse, from_terms
+from qscalg._kernels.sparse import Algebra, Sparse
 from qscalg.rings.ring import Ring
 from qscalg.rings.series import binomial_coefficient
 from qscalg.rings.spin.names import BASICS, SLOTS, UNIT, UNITS, WORDS, Basic, KetTerm, Point, Unit
@@ -55,7 +55,7 @@ def _unit_product(a: int, b: int) -> list[tuple[int, mpq]]:
 
 
 ALGEBRA = Algebra([_word_product, plain_product, _unit_product])
-substitute = ALGEBRA.substitute
+from_terms, substitute = ALGEBRA.from_terms, ALGEBRA.substitute
 
 
 def single(value: mpq | int = 1, *, slot: int = 0, word: int = 0, fraction: int = 0, unit: int = 0) -> Sparse:

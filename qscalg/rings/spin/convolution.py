@@ -29,7 +29,7 @@ class _Kernel(NamedTuple):
         """(x - slope * S - offset)^power as a weight in j."""
         sign = self.direction
         weight = formal.power_of(sign * (slope - self.slope), sign * (mpq(offset) - self.offset), power)
-        return RING.multiply(RING.of(mpq(sign) ** power), weight)
+        return mpq(sign) ** power * weight
 
     def true_entry(self, x: Sparse, index: Index) -> Sparse:
         """The sum over k < j of x(k) / (k - x), at the j of this index."""
@@ -44,7 +44,7 @@ def _times(number: int, weight: Sparse) -> Sparse:
     value = SLOTS[number]
     if isinstance(value, KetTerm) or value.place is None or not value.place.from_spin:
         return sequences.weighted(slot(value), weight)
-    return RING.multiply(sequences.weight_at(weight, 0, -value.place.offset), slot(value))
+    return sequences.weight_at(weight, 0, -value.place.offset) * slot(value)
 
 
 _DIFFERENCE, _SUM = _Kernel(1, 0, 0), _Kernel(-1, 2, 1)
@@ -66,18 +66,16 @@ def _bare(kernel: _Kernel, alternating: bool, word: Letters) -> Sparse:
     if word:
         lower = _formula(kernel, formal.product(slot(KetTerm(word[0], word[1:])), signs))
     else:
-        lower = RING.negate(kernel.power(0, 0, -1))  # the term k = 0
+        lower = -kernel.power(0, 0, -1)  # the term k = 0
     # With I the sum, step is sign * I(j + 1) - I(j). It follows from shifting k by one.
     step = lower
     if kernel.direction < 0:
         ends = [formal.product(formal.shift(term, k), formal.power_of(1, mpq(1 - k, 2), -1)) for k in (0, 1)]
-        step = RING.dot(
-            [RING.negate(sign), RING.ratio(1, 2), RING.ratio(1, 2)], [formal.shift(lower, 1), *ends]
-        )
+        step = RING.dot([-sign, RING.ratio(1, 2), RING.ratio(1, 2)], [formal.shift(lower, 1), *ends])
     formula = formal.product(formal.antidifference(formal.product(step, signs)), signs)
     anchor = sequences.top(2 * (_first_free(formula, lower) + len(word)))
-    constant = RING.subtract(kernel.true_entry(term, anchor), sequences.entry(formula, anchor))
-    return RING.dot([RING.one, constant], [formula, signs])
+    constant = kernel.true_entry(term, anchor) - sequences.entry(formula, anchor)
+    return formula + constant * signs
 
 
 def _formula_of_sum(x: Sparse) -> Sparse:
@@ -90,19 +88,19 @@ def _slot_formula(kernel: _Kernel, number: int) -> Sparse:
     if isinstance(value, Point):
         assert value.place is not None
         j = -value.place.offset
-        return RING.negate(kernel.power(0, j, -1)) if value.place.from_spin else RING.zero
+        return -kernel.power(0, j, -1) if value.place.from_spin else RING.zero
     basic = BASICS[value.basic]
     power, slope, offset, alternating = basic
     # r(k) / (k - x) = r(x) / (k - x) + a sum of products of a function of x and a function of k
     bare = _bare(kernel, alternating, value.word)
     if basic.pole is not None and basic.pole.from_spin:
         left_out = sequences.entry(formal.basic_term(Basic(alternating=alternating), value.word), basic.pole)
-        bare = RING.dot([RING.one, left_out], [bare, kernel.power(0, offset, -1)])
+        bare = bare + left_out * kernel.power(0, offset, -1)
     parts = [formal.product(bare, kernel.power(slope, offset, power))]
     for i in range(power) if power >= 0 else range(power, 0):
         inner = _formula_of_sum(formal.basic_term(basic._replace(power=power - 1 - i), value.word))
         part = formal.product(inner, kernel.power(slope, offset, i))
-        parts.append(part if power >= 0 else RING.negate(part))
+        parts.append(part if power >= 0 else -part)
     return RING.sum(parts)
 
 
@@ -132,7 +130,7 @@ def _mirror(x: Sparse) -> Sparse:
 
 
 def _both_kernels(x: Sparse) -> Sparse:
-    return RING.subtract(_convolution(_SUM, x), _convolution(_DIFFERENCE, x))
+    return _convolution(_SUM, x) - _convolution(_DIFFERENCE, x)
 
 
 @cache
@@ -141,7 +139,7 @@ def _derivative(number: int) -> Sparse:
     if isinstance(value, Point) and value.place is not None and not value.place.from_spin:
         return _low_derivative(value.place.offset)
     mirrored = _mirror(_both_kernels(_mirror(x)))
-    return RING.dot([RING.ratio(-2), RING.ratio(2)], [_both_kernels(x), mirrored])
+    return -2 * _both_kernels(x) + 2 * mirrored
 
 
 def derivative(x: Sparse) -> Sparse:

@@ -60,12 +60,7 @@ def reciprocal(terms: Iterable[tuple[Basic, Sparse]], name: object) -> tuple[Spa
             f"cannot divide by {name}: it does not split into linear factors with rational roots"
         )
     re, im = (from_flint(part(0, 0) * content) for part in (real, imaginary))
-    scalars = [
-        RING.dot(
-            [RING.of(re / (re * re + im * im)), RING.of(-im / (re * re + im * im))],
-            [RING.one, imaginary_power(1)],
-        )
-    ]
+    scalars = [re / (re * re + im * im) * RING.one + -im / (re * re + im * im) * imaginary_power(1)]
     roots: dict[Root, int] = {}
     linears = [((mpq(a), mpq(-b), -c), -k) for (a, b, c), k in lowest.items()]
     linears += [

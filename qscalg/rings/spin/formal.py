@@ -31,17 +31,14 @@ def power_of(slope: int, offset: mpq, power: int, alternating: bool = False) -> 
     if power < 0:
         return basic_term(Basic(power, slope, offset, alternating))
     ks = range(power + 1)
-    scalars = [
-        RING.multiply(RING.ratio(binomial_coefficient(power, k)), linear(-slope, -offset, power - k))
-        for k in ks
-    ]
+    scalars = [binomial_coefficient(power, k) * linear(-slope, -offset, power - k) for k in ks]
     return RING.dot(scalars, [basic_term(Basic(k, alternating=alternating)) for k in ks])
 
 
 @cache
 def _basic_product(a: int, b: int) -> tuple[list[Sparse], list[int]]:
     fractions = list(partial_fractions(BASICS[a], BASICS[b]))
-    scalars = [RING.multiply(RING.ratio(c), linear(*factor)) for _, c, factor in fractions]
+    scalars = [c * linear(*factor) for _, c, factor in fractions]
     return scalars, [BASICS.number(basic) for basic, _, _ in fractions]
 
 
@@ -88,7 +85,7 @@ def product(x: Sparse, y: Sparse) -> Sparse:
 def _shifted_basic(number: int, step: int) -> Sparse:
     basic = BASICS[number]
     weight = power_of(basic.slope, basic.offset - step, basic.power, basic.alternating)
-    return RING.negate(weight) if basic.alternating and step % 2 else weight
+    return -weight if basic.alternating and step % 2 else weight
 
 
 @cache
@@ -97,8 +94,8 @@ def _shifted_word(word: Letters, step: int) -> Sparse:
     if not word:
         return here
     if step > 0:
-        return RING.add(here, slot(KetTerm(word[0], word[1:])))
-    return RING.subtract(here, _shifted_term(KetTerm(word[0], word[1:]), step))
+        return here + slot(KetTerm(word[0], word[1:]))
+    return here - _shifted_term(KetTerm(word[0], word[1:]), step)
 
 
 @cache
@@ -117,11 +114,11 @@ def shift(x: Sparse, step: int) -> Sparse:
 def _polynomial_antidifference(basic: Basic) -> Sparse:
     """Guess the leading term, and sum what its difference leaves over, which has a lower degree."""
     if basic.alternating:
-        guess = RING.multiply(RING.ratio(-1, 2), basic_term(basic))
+        guess = mpq(-1, 2) * basic_term(basic)
     else:
-        guess = RING.multiply(RING.ratio(1, basic.power + 1), basic_term(Basic(basic.power + 1)))
-    rest = RING.dot([RING.one, RING.one, RING.minus_one], [basic_term(basic), guess, shift(guess, 1)])
-    return RING.add(guess, antidifference(rest))
+        guess = mpq(1, basic.power + 1) * basic_term(Basic(basic.power + 1))
+    rest = basic_term(basic) + guess - shift(guess, 1)
+    return guess + antidifference(rest)
 
 
 @cache
@@ -133,11 +130,11 @@ def _antidifference(number: int) -> Sparse:
         if not term.word:
             return summed
         rest = product(slot(KetTerm(term.word[0], term.word[1:])), shift(summed, 1))
-        return RING.subtract(product(slot(KetTerm(0, term.word)), summed), antidifference(rest))
+        return product(slot(KetTerm(0, term.word)), summed) - antidifference(rest)
     if basic.displacement > 0:
-        return RING.subtract(antidifference(_shifted_term(term, 1)), slot(term))
+        return antidifference(_shifted_term(term, 1)) - slot(term)
     if basic.displacement < 0:
-        return RING.add(antidifference(_shifted_term(term, -1)), _shifted_term(term, -1))
+        return antidifference(_shifted_term(term, -1)) + _shifted_term(term, -1)
     return slot(KetTerm(0, (term.basic, *term.word)))
 
 

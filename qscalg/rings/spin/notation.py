@@ -5,11 +5,11 @@ from functools import cache
 from math import prod
 
 from qscalg._kernels.gmp import mpq
-from qscalg._kernels.sparse import Sparse, from_terms
+from qscalg._kernels.sparse import Sparse
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import TEXT
 from qscalg.rings.space import Index
-from qscalg.rings.spin.constants import RING, plain_product, substitute
+from qscalg.rings.spin.constants import RING, from_terms, plain_product, substitute
 from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORD, WORDS, Basic, KetTerm, Letters, Point
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.value import monomial_notation, monomial_order
@@ -119,7 +119,7 @@ def _sum_over(head: str, word: Letters, coefficient: Sparse) -> tuple[tree.Node,
     weights = [tree.factors_of(basic_notation(letter)) for letter in letters(word)]
     call = tree.Call(head, (), tuple(tree.multiply(*factors) for _, factors in weights))
     scale = RING.of(prod((c for c, _ in weights), start=mpq(1)))
-    return constant_notation(RING.multiply(scale, coefficient)), call if word else tree.number(1)
+    return constant_notation(scale * coefficient), call if word else tree.number(1)
 
 
 def q_sum_terms(x: Sparse) -> Iterator[tree.Node]:

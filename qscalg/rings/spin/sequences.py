@@ -27,9 +27,7 @@ def basic_at(number: int, spin: int | mpq, constant: int | mpq) -> Sparse:
         return RING.zero
     value = linear(mpq(spin) - basic.slope, mpq(constant) - basic.offset, basic.power)
     if basic.alternating:
-        value = RING.multiply(
-            value, RING.multiply(SIGN if int(spin) % 2 else RING.one, RING.ratio(1 - int(constant) % 2 * 2))
-        )
+        value = value * ((SIGN if int(spin) % 2 else RING.one) * (1 - int(constant) % 2 * 2))
     return value
 
 
@@ -46,10 +44,10 @@ def _word_at(word: Letters, spin: int, constant: int) -> Sparse:
     if constant >= 1 if spin else constant <= len(word):
         return slot(Point(None, word)) if spin else RING.zero
     step = constant if spin else constant - 1
-    summand = RING.multiply(basic_at(word[0], spin, step), _word_at(word[1:], spin, step))
+    summand = basic_at(word[0], spin, step) * _word_at(word[1:], spin, step)
     if spin:
-        return RING.subtract(_word_at(word, spin, constant + 1), summand)
-    return RING.add(_word_at(word, spin, step), summand)
+        return _word_at(word, spin, constant + 1) - summand
+    return _word_at(word, spin, step) + summand
 
 
 @cache
@@ -60,7 +58,7 @@ def _slot_entry(number: int, index: Index) -> Sparse:
     if index.offset >= 0 if index.from_spin else index.offset < 0:
         return RING.zero
     spin, constant = int(not index.from_spin), -index.offset
-    return RING.multiply(basic_at(value.basic, spin, constant), _word_at(value.word, spin, constant))
+    return basic_at(value.basic, spin, constant) * _word_at(value.word, spin, constant)
 
 
 def entry(x: Sparse, index: Index) -> Sparse:
@@ -92,15 +90,13 @@ def special_indices(*sequences: Sparse) -> set[Index]:
 
 
 def corrected(formula: Sparse, indices: Iterable[Index], true_entry: Callable[[Index], Sparse]) -> Sparse:
-    errors = [placed(RING.subtract(true_entry(index), entry(formula, index)), index) for index in indices]
+    errors = [placed(true_entry(index) - entry(formula, index), index) for index in indices]
     return RING.sum([formula, *errors]) if errors else formula
 
 
 def product(x: Sparse, y: Sparse, value: Callable[[Sparse, Index], Sparse] = entry) -> Sparse:
     """Entry by entry. If both hold sums, ``value`` must give entries in normal form."""
-    return corrected(
-        formal.product(x, y), special_indices(x, y), lambda n: RING.multiply(value(x, n), value(y, n))
-    )
+    return corrected(formal.product(x, y), special_indices(x, y), lambda n: value(x, n) * value(y, n))
 
 
 @cache
@@ -143,7 +139,7 @@ def _point_tails(point: Point) -> Sparse:
         return RING.sum([slot(Point(Index(n), point.word)) for n in range(offset + 1)])
     offsets = range(offset + 1) if offset >= 0 else range(offset + 1, 0)
     ends = RING.sum([slot(Point(Index(k, True))) for k in offsets])
-    return RING.add(formal.ONES, ends) if offset >= 0 else RING.subtract(formal.ONES, ends)
+    return formal.ONES + ends if offset >= 0 else formal.ONES - ends
 
 
 @cache
@@ -151,19 +147,19 @@ def _tails(number: int) -> Sparse:
     value, x = SLOTS[number], slot(SLOTS[number])
     if isinstance(value, Point):
         return _point_tails(value)
-    formula = RING.add(formal.antidifference(x), x)
+    formula = formal.antidifference(x) + x
     special = special_indices(formula, x)
     first = 1 + max((-index.offset for index in special if index.from_spin), default=0)
     last = 1 + max((index.offset for index in special if not index.from_spin), default=-1)
     true: dict[Index, Sparse] = {}
     running = RING.zero
     for j in range(1, first + 1):
-        true[top(j)] = running = RING.add(running, entry(x, top(j)))
-    constant = RING.subtract(true.pop(top(first)), entry(formula, top(first)))
-    formula = RING.dot([RING.one, constant], [formula, formal.ONES])
+        true[top(j)] = running = running + entry(x, top(j))
+    constant = true.pop(top(first)) - entry(formula, top(first))
+    formula = formula + constant * formal.ONES
     for n in range(last - 1, -1, -1):
         above = true[Index(n + 1)] if n + 1 < last else entry(formula, Index(last))
-        true[Index(n)] = RING.add(above, entry(x, Index(n)))
+        true[Index(n)] = above + entry(x, Index(n))
     return corrected(formula, true, true.__getitem__)
 
 

@@ -17,7 +17,7 @@ def _weight(profile: Profile) -> Sparse:
     weight = formal.ALTERNATING if profile.alternating else formal.ONES
     for slope, spin, constant, power in profile.factors:
         factor = formal.power_of(1 + spin // slope, mpq(constant, slope), power)
-        weight = formal.product(weight, RING.multiply(RING.of(mpq(-slope) ** power), factor))
+        weight = formal.product(weight, mpq(-slope) ** power * factor)
     return weight
 
 
@@ -28,13 +28,13 @@ def _weighed(number: int, profile: Profile, spin: int | None) -> Sparse:
         return sequences.weighted(slot(value), _weight(profile))
     n, from_spin = value.place
     if spin is not None:
-        return RING.multiply(RING.of(profile.at(n, spin)), slot(value))
+        return profile.at(n, spin) * slot(value)
     forms = [(f.slope * from_spin + f.spin, f.slope * n + f.constant, f.power) for f in profile.factors]
     factors = [linear(a, b, power) if a or b else RING.zero for a, b, power in forms]
     return reduce(
         RING.multiply,
         factors,
-        RING.multiply(RING.ratio(-1 if profile.alternating and n % 2 else 1), slot(value)),
+        (-1 if profile.alternating and n % 2 else 1) * slot(value),
     )
 
 
@@ -83,8 +83,8 @@ class SymbolicSpace(Space[Sparse, Sparse]):
         # With its middle index lowered by one, the weights 1/n^k fall on their canonical place.
         factors = tuple(f._replace(constant=f.constant + f.slope) for f in inner.factors)
         middle = self.weigh(self.strict_tails(sequence), inner._replace(factors=factors))
-        nested = self.weigh(RING.add(self.strict_tails(middle), middle), outer)
-        return RING.negate(nested) if inner.alternating else nested
+        nested = self.weigh(self.strict_tails(middle) + middle, outer)
+        return -nested if inner.alternating else nested
 
     def is_zero(self, sequence: Sparse) -> bool:
         return not sequence

@@ -4,11 +4,11 @@ from functools import lru_cache
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import Vector, nested_sums
-from qscalg._kernels.sparse import Sparse, from_terms
+from qscalg._kernels.sparse import Sparse
 from qscalg.errors import PoleError
 from qscalg.rings.space import Index
 from qscalg.rings.spin import formal
-from qscalg.rings.spin.constants import RING, single, slot, substitute
+from qscalg.rings.spin.constants import RING, from_terms, single, slot, substitute
 from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNIT, UNITS, WORD, WORDS, Letters, Point
 
 
