@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from fractions import Fraction
-from typing import Generic, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from qscalg._support import arguments
 from qscalg._support.notation.dialects import Printable
@@ -67,3 +67,11 @@ class Arithmetic(Printable, Generic[Other]):
             return self if exponent else self * 0 + 1
         root = self ** (exponent // 2)
         return root * root * self if exponent % 2 else root * root
+
+
+A = TypeVar("A", bound=Arithmetic[Any])
+
+
+def coerce(kind: type[A], value: object) -> A | None:
+    """The value as an element of an algebra, or None if it is of a kind that the algebra does not know."""
+    return kind._coerce(value)

@@ -10,22 +10,21 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Self, TypeAlias, TypeVar
+from functools import partial
+from typing import Any, ClassVar, Self, TypeVar
 
 from attrs import frozen
 
 from qscalg._kernels.sparse import Sparse
 from qscalg._support.arithmetic import Arithmetic
-from qscalg._support.plain_data import Json, integer_in, items_in, list_in, require
+from qscalg._support.computation import computation
+from qscalg._support.plain_data import Json, integer_in, items_in, list_in
+from qscalg.algebra.pieces import Pieces, Shape, gathered, only, pieces_data, pieces_from
 from qscalg.errors import PoleError
 from qscalg.rings.space import Index
-from qscalg.rings.spin import specialise, storage
-from qscalg.rings.spin.constants import RING
+from qscalg.rings.spin import specialise
 from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNITS, WORD, KetTerm, Point
-from qscalg.rings.zeta.value import ZetaValue
-
-Data: TypeAlias = tuple[tuple[tuple[int, ...], Sparse], ...]
-"""Non-zero parts, sorted by their labels. Only a function has more than one."""
+from qscalg.rings.zeta.value import zeta_value
 
 Other = TypeVar("Other")
 
@@ -33,15 +32,7 @@ Other = TypeVar("Other")
 _MARGIN = 4
 
 
-def whole(x: Sparse) -> Data:
-    return (((), x),) if x else ()
-
-
-def only(data: Data) -> Sparse:
-    return data[0][1] if data else RING.zero
-
-
-def _reach(data: Data) -> tuple[bool, int]:
+def _reach(data: Pieces) -> tuple[bool, int]:
     """Whether S occurs, and how far poles and explicit entries lie from the two ends, in all."""
     top = low = pole = 0
     symbolic = False
@@ -60,7 +51,7 @@ def _reach(data: Data) -> tuple[bool, int]:
     return symbolic, max(top + low, pole)
 
 
-def unsafe_spins(parts: list[Data], uses_spin: bool) -> range:
+def unsafe_spins(parts: list[Pieces], uses_spin: bool) -> range:
     """The even spins at which a symbolic identity between these might fail."""
     reaches = list(map(_reach, parts))
     if not uses_spin and not any(symbolic for symbolic, _ in reaches):
@@ -68,7 +59,7 @@ def unsafe_spins(parts: list[Data], uses_spin: bool) -> range:
     return range(0, sum(distance for _, distance in reaches) + _MARGIN + 1, 2)
 
 
-def depends_on_spin(data: Data) -> bool:
+def depends_on_spin(data: Pieces) -> bool:
     return _reach(data)[0]
 
 
@@ -76,8 +67,11 @@ def depends_on_spin(data: Data) -> bool:
 class Symbolic(Arithmetic[Other]):
     """Equality and hashing go by the normal form, and so mean equality at all large even spins."""
 
-    _data: Data = ()
-    _small: tuple[tuple[int, Data | None], ...] = ()
+    _shaped: ClassVar[bool] = False
+    """Whether the pieces may have other shapes than the default."""
+
+    _data: Pieces = ()
+    _small: tuple[tuple[int, Pieces | None], ...] = ()
     """The spins at which the normal form is not the value, each with the value, or None if there is none."""
 
     @property
@@ -96,80 +90,94 @@ class Symbolic(Arithmetic[Other]):
         return _value_hash(self._data)
 
     def _plus(self, other: Self) -> Self:
-        def add(_: int | None, x: Data, y: Data) -> Data:
-            parts = dict(x)
-            for label, value in y:
-                parts[label] = parts[label] + value if label in parts else value
-            return tuple((label, parts[label]) for label in sorted(parts) if parts[label])
+        def add(_: int | None, x: Pieces, y: Pieces) -> Pieces:
+            values = dict(x)
+            return gathered(values | {shape: values[shape] + z if shape in values else z for shape, z in y})
 
-        return self._lift(add, self, other)
+        return lift(type(self), add, self, other)
 
     @staticmethod
     def _specialised(x: Sparse, spin: int) -> Sparse:
         return specialise.sequence(x, spin)
 
-    def _formula_at(self, spin: int) -> Data:
-        parts = ((label, self._specialised(x, spin)) for label, x in self._data)
-        return tuple(part for part in parts if part[1])
-
-    def _at(self, spin: int) -> Data:
-        known = dict(self._small)
-        if spin not in known:
-            return self._formula_at(spin)
-        if (data := known[spin]) is None:
-            raise PoleError(
-                f"this is undefined at S = {spin}, where a pole is met; it holds from S = {self.valid_from}"
-            )
-        return data
-
-    @classmethod
-    def _checked(cls, data: Data, spins: Iterable[int], true_value: Callable[[int], Data]) -> Self:
-        """The element with this normal form, given its true values at the spins where that may fail."""
-        plain = cls(data)
-        pairs = ((spin, _or_none(true_value, spin)) for spin in spins)
-        return cls(
-            data,
-            tuple(
-                (s, value) for s, value in pairs if value is None or value != _or_none(plain._formula_at, s)
-            ),
-        )
-
-    @classmethod
-    def _lift(cls, operation: Callable[..., Data], *operands: Symbolic[Any], uses_spin: bool = False) -> Self:
-        """Apply operation(spin, *data), where spin is None for the symbol."""
-        data = operation(None, *(operand._data for operand in operands))
-        spins = unsafe_spins([data, *(operand._data for operand in operands)], uses_spin)
-        spins = range(0, max([spins.stop, *(operand.valid_from for operand in operands)]), 2)
-        return cls._checked(data, spins, lambda spin: operation(spin, *(x._at(spin) for x in operands)))
-
-    def _stored(self) -> dict[str, Json]:
-        def parts(data: Data) -> Json:
-            return [{"label": list(label), **storage.encode(x)} for label, x in data]
-
-        small = [{"spin": spin, "parts": None if data is None else parts(data)} for spin, data in self._small]
-        return {"parts": parts(self._data), "small_spins": small}
-
     @staticmethod
     @abstractmethod
-    def _admits(label: tuple[int, ...], value: KetTerm | Point) -> bool:
-        """Whether a stored part of this kind may hold the term."""
+    def _admits(shape: Shape, value: KetTerm | Point) -> bool:
+        """Whether a stored piece of this kind may hold the term."""
 
-    @classmethod
-    def _restored(cls, stored: Json) -> Self:
-        def parts(data: Json) -> Data:
-            labels = (tuple(map(integer_in, list_in(items_in(part, "label")[0]))) for part in list_in(data))
-            decoded = dict(zip(labels, map(storage.decode, list_in(data))))
-            for label, x in decoded.items():
-                require(all(cls._admits(label, SLOTS[n]) for n in x.numbers(SLOT)), data, f"a {cls.__name__}")
-            return tuple((label, decoded[label]) for label in sorted(decoded) if decoded[label])
+    def __reduce__(self) -> tuple[Callable[[type[Self], Json], Self], tuple[type[Self], Json]]:
+        return restored, (type(self), stored(self))
 
-        data, small = items_in(stored, "parts", "small_spins")
-        rows = (items_in(row, "spin", "parts") for row in list_in(small))
-        values = {integer_in(spin, 0): None if value is None else parts(value) for spin, value in rows}
-        return cls(parts(data), tuple((spin, values[spin]) for spin in sorted(values)))
 
-    def __reduce__(self) -> tuple[Callable[[Json], Self], tuple[Json]]:
-        return self._restored, (self._stored(),)
+Kind = TypeVar("Kind", bound=Symbolic[Any])
+
+
+def pieces_of(x: Symbolic[Any]) -> Pieces:
+    """The normal form."""
+    return x._data
+
+
+def small_values(x: Symbolic[Any]) -> dict[int, Pieces | None]:
+    """The spins at which the normal form is not the value, each with the value, or None if there is none."""
+    return dict(x._small)
+
+
+def _formula_at(x: Symbolic[Any], spin: int) -> Pieces:
+    return gathered({shape: x._specialised(value, spin) for shape, value in x._data})
+
+
+@computation()
+def pieces_at(x: Symbolic[Any], spin: int) -> Pieces:
+    """The true value at an even spin."""
+    known = small_values(x)
+    if spin not in known:
+        return _formula_at(x, spin)
+    if (data := known[spin]) is None:
+        raise PoleError(
+            f"this is undefined at S = {spin}, where a pole is met; it holds from S = {x.valid_from}"
+        )
+    return data
+
+
+def checked(
+    kind: type[Kind], data: Pieces, spins: Iterable[int], true_value: Callable[[int], Pieces]
+) -> Kind:
+    """The element with this normal form, given its true values at the spins where that may fail."""
+    formula = partial(_formula_at, kind(data))
+    values = ((spin, _or_none(true_value, spin)) for spin in spins)
+    return kind(
+        data, tuple((s, value) for s, value in values if value is None or value != _or_none(formula, s))
+    )
+
+
+@computation()
+def lift(
+    kind: type[Kind], operation: Callable[..., Pieces], *operands: Symbolic[Any], uses_spin: bool = False
+) -> Kind:
+    """Apply operation(spin, *pieces), where spin is None for the symbol, and again at each small spin."""
+    data = operation(None, *(operand._data for operand in operands))
+    spins = unsafe_spins([data, *(operand._data for operand in operands)], uses_spin)
+    spins = range(0, max([spins.stop, *(operand.valid_from for operand in operands)]), 2)
+    return checked(kind, data, spins, lambda spin: operation(spin, *(pieces_at(x, spin) for x in operands)))
+
+
+def stored(x: Symbolic[Any]) -> dict[str, Json]:
+    """The element as plain data, which mean the same in every process."""
+    small = [
+        {"spin": spin, "parts": None if data is None else pieces_data(data, x._shaped)}
+        for spin, data in x._small
+    ]
+    return {"parts": pieces_data(x._data, x._shaped), "small_spins": small}
+
+
+@computation()
+def restored(kind: type[Kind], data: Json) -> Kind:
+    """The inverse of :func:`stored`."""
+    read = partial(pieces_from, shaped=kind._shaped, admits=kind._admits, kind=kind.__name__)
+    parts, small = items_in(data, "parts", "small_spins")
+    rows = (items_in(row, "spin", "parts") for row in list_in(small))
+    values = {integer_in(spin, 0): None if value is None else read(value) for spin, value in rows}
+    return kind(read(parts), tuple((spin, values[spin]) for spin in sorted(values)))
 
 
 class Divisible(Symbolic[Other]):
@@ -192,18 +200,22 @@ class Divisible(Symbolic[Other]):
         return NotImplemented if operand is None else operand * self._reciprocal()
 
 
-def _value_hash(data: Data) -> int:
+def _value_hash(data: Pieces) -> int:
     """A hash that a constant keeps when it is taken as a weight or a function, or as a plain number."""
     slots = {SLOTS[number] for _, x in data for number in x.numbers(SLOT)}
-    if any(any(label) for label, _ in data) or not slots <= {Point(None), Point(Index(0)), KetTerm(0, ())}:
+    if any(shape != Shape() for shape, _ in data) or not slots <= {
+        Point(None),
+        Point(Index(0)),
+        KetTerm(0, ()),
+    }:
         return hash(data)
     terms = [(key[1:], c) for key, c in only(data).terms()]
     if any(word or fraction or UNITS[unit].imaginary for (word, fraction, unit), _ in terms):
         return hash(tuple(terms))
-    return hash(ZetaValue._of({UNITS[unit].zetas: c for (_, _, unit), c in terms}))
+    return hash(zeta_value({UNITS[unit].zetas: c for (_, _, unit), c in terms}))
 
 
-def _or_none(value: Callable[[int], Data], spin: int) -> Data | None:
+def _or_none(value: Callable[[int], Pieces], spin: int) -> Pieces | None:
     try:
         return value(spin)
     except PoleError:

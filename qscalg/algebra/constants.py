@@ -9,14 +9,18 @@ from attrs import frozen
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
+from qscalg._support.arithmetic import coerce
+from qscalg._support.computation import computation
 from qscalg._support.notation import tree
-from qscalg.algebra.base import Divisible, only, whole
+from qscalg.algebra.base import Divisible, lift, pieces_of
+from qscalg.algebra.pieces import Shape, only, whole
 from qscalg.errors import InputError, OutsideClassError
+from qscalg.rings.letters import Basic
 from qscalg.rings.space import Index
 from qscalg.rings.spin import constants, factoring, notation
-from qscalg.rings.spin.names import BASICS, UNITS, WORDS, Basic, KetTerm, Point
-from qscalg.rings.zeta.value import ZetaValue
-from qscalg.sums.combinations import HarmonicSums, Parts
+from qscalg.rings.spin.names import BASICS, UNITS, WORDS, KetTerm, Point
+from qscalg.rings.zeta.value import ZetaValue, polynomial_of, zeta_value
+from qscalg.sums.combinations import HarmonicSums, Parts, sums_of
 
 
 @final
@@ -32,27 +36,30 @@ class Constant(Divisible[ZetaValue]):
     """
 
     @classmethod
+    @computation()
     def _coerce(cls, value: object) -> Constant | None:
-        if (number := ZetaValue._coerce(value)) is not None:
-            return cls(whole(constants.from_zetas(number._polynomial())))
+        if (number := coerce(ZetaValue, value)) is not None:
+            return cls(whole(constants.from_zetas(polynomial_of(number))))
         return value if isinstance(value, Constant) else None
 
     @staticmethod
-    def _admits(label: tuple[int, ...], value: KetTerm | Point) -> bool:
-        return not label and value == Point(None)
+    def _admits(shape: Shape, value: KetTerm | Point) -> bool:
+        return value == Point(None)
 
     def _times(self, other: Constant) -> Constant:
-        return self._lift(lambda _, x, y: whole(only(x) * only(y)), self, other)
+        return lift(type(self), lambda _, x, y: whole(only(x) * only(y)), self, other)
 
     def _reciprocal(self) -> Constant:
-        return self._lift(lambda _, x: whole(factoring.reciprocal([(Basic(), only(x))], self)[0]), self)
+        return lift(type(self), lambda _, x: whole(factoring.reciprocal([(Basic(), only(x))], self)[0]), self)
 
+    @computation()
     def _notation(self) -> tree.Node:
-        return notation.constant_notation(only(self._data))
+        return notation.constant_notation(only(pieces_of(self)))
 
+    @computation()
     def _harmonic_parts(self) -> Parts | None:
         parts: Parts = {}
-        for (_, word, fraction, unit), c in notation.non_strict(only(self._data)).terms():
+        for (_, word, fraction, unit), c in notation.non_strict(only(pieces_of(self))).terms():
             indices = notation.harmonic_indices(WORDS[word])
             if indices is None or fraction or UNITS[unit].imaginary:
                 return None
@@ -65,29 +72,30 @@ class Constant(Divisible[ZetaValue]):
             raise OutsideClassError(
                 "this constant holds i, a rational function of S or a sum over odd denominators"
             )
-        return HarmonicSums._of(parts)
+        return sums_of(HarmonicSums, parts)
 
     def as_zeta_value(self) -> ZetaValue:
         """The same value, if it is real and free of S."""
         parts = self._harmonic_parts()
         if parts is None or any(set(words) != {()} for words in parts.values()):
             raise OutsideClassError(f"{self} is not a real number; specialise it to an integer spin first")
-        return ZetaValue._of({monomial: words[()] for monomial, words in parts.items()})
+        return zeta_value({monomial: words[()] for monomial, words in parts.items()})
 
 
 Scalar: TypeAlias = Constant | ZetaValue | Fraction | int
 
-S = Constant(whole(constants.linear(1, 0)))
-"""The spin, an even integer."""
+with computation():
+    S = Constant(whole(constants.linear(1, 0)))
+    """The spin, an even integer."""
 
-i = Constant(whole(constants.imaginary_power(1)))
-"""The imaginary unit."""
+    i = Constant(whole(constants.imaginary_power(1)))
+    """The imaginary unit."""
 
 
 def linear_form(value: object, name: str) -> tuple[mpq, mpq]:
     """(a, b) for a value a S + b."""
-    constant = Constant._coerce(value)
-    terms = only(constant._data).terms() if constant is not None else []
+    constant = coerce(Constant, value)
+    terms = only(pieces_of(constant)).terms() if constant is not None else []
     powers = {BASICS[fraction].power: c for (_, word, fraction, unit), c in terms if not word and not unit}
     if constant is None or len(powers) < len(terms) or not set(powers) <= {0, 1}:
         raise InputError(f"{name} must have the form a*S + b with rational a and b, got {value!r}")

@@ -1,69 +1,72 @@
-"""The bridge from public functions of u to the elements in t = -iu that the algorithms work on."""
+"""The bridge from public functions of u to the elements in t = -iu that the calculus works on."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from math import factorial
+from typing import TypeAlias
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
-from qscalg.algebra.base import Data
-from qscalg.calculus.baxter import Baxter
-from qscalg.calculus.elements import LEFT, Calculus, Element, Label, Multiple, RationalFunction
-from qscalg.calculus.inverses import Inverses
+from qscalg.algebra.pieces import Pieces, Shape, gathered
+from qscalg.calculus.baxter import TwistTwo
+from qscalg.calculus.elements import Element, Label, Multiple, RationalFunction, total
+from qscalg.calculus.laurent import Laurent
 from qscalg.calculus.periodic import periodic_product
+from qscalg.calculus.polynomials import LEFT, Polynomial
 from qscalg.errors import LimitError, OutsideClassError
+from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
+from qscalg.rings.space import Space
 from qscalg.rings.spin import convolution, sequences
-from qscalg.rings.spin.constants import RING, from_zetas
+from qscalg.rings.spin.constants import RING, SPIN_CACHES, from_zetas
 from qscalg.rings.spin.space import SymbolicSpace
 from qscalg.rings.words import Indices, index_stuffle
 from qscalg.rings.zeta import reduction
 
-Terms = Element[Sparse, Sparse]
+SpinElement: TypeAlias = Element[Sparse, Sparse]
+
+SPACE = SymbolicSpace()
+"""It also serves polynomials of fixed degree, wherever the spin does not enter."""
 
 
-@lru_cache(maxsize=64)
-def calculus(spin: int | None) -> Calculus[Sparse, Sparse]:
-    return Calculus(Baxter(SymbolicSpace(spin)))
+@SPIN_CACHES.recent(64)
+def baxter_operator(spin: int | None) -> TwistTwo[Sparse, Sparse]:
+    return TwistTwo(SymbolicSpace(spin))
 
 
-@lru_cache(maxsize=64)
-def inverses(spin: int | None) -> Inverses[Sparse, Sparse]:
-    return Inverses(calculus(spin))
+def flatten(f: SpinElement) -> Pieces:
+    values: dict[Shape, Sparse] = {}
+    for (period, word), (polynomial, poles) in f.parts.items():
+        values[Shape(period, word=word)] = polynomial.sequence
+        values |= {
+            Shape(period, centre, -k, word): c for centre, x in poles.items() for k, c in x.terms.items()
+        }
+    return gathered(values)
 
 
-def flatten(f: Terms) -> Data:
-    """A label is (period, centre, order of the pole, *word), with centre and order 0 for the polynomial."""
-    parts: dict[tuple[int, ...], Sparse] = {}
-    for (period, word), (polynomial, poles) in f.items():
-        parts[period, 0, 0, *word] = polynomial
-        parts |= {(period, centre, -k, *word): c for centre, x in poles.items() for k, c in x.terms.items()}
-    return tuple((label, parts[label]) for label in sorted(parts) if parts[label])
-
-
-def unflatten(data: Data) -> Terms:
+def unflatten(pieces: Pieces, space: Space[Sparse, Sparse] = SPACE) -> SpinElement:
     polynomials: dict[Label, Sparse] = {}
     poles: dict[Label, dict[int, list[tuple[int, Sparse]]]] = {}
-    for (period, centre, order, *word), x in data:
-        label = Label(period, tuple(word))
+    for shape, x in pieces:
+        label = Label(shape.period, shape.word)
         centres = poles.setdefault(label, {})
-        if order:
-            centres.setdefault(centre, []).append((-order, x))
+        if shape.order:
+            centres.setdefault(shape.centre, []).append((-shape.order, x))
         else:
             polynomials[label] = x
-    make = calculus(None).series.make
-    return {
+    parts = {
         label: RationalFunction(
-            polynomials.get(label, RING.zero), {centre: make(terms) for centre, terms in centres.items()}
+            Polynomial(space, polynomials.get(label, RING.zero)),
+            {centre: Series.of(RING, terms) for centre, terms in centres.items()},
         )
         for label, centres in poles.items()
     }
+    return Element(space, parts)
 
 
 def in_powers(polynomial: Sparse) -> Series[Sparse]:
     """A polynomial of fixed degree, in powers of t + 1/2."""
     degree = max((index.offset for index in sequences.special_indices(polynomial)), default=0)
-    return Series(calculus(None).taylor(polynomial, LEFT, degree + 1).terms)
+    return Series(RING, Polynomial(SPACE, polynomial).taylor_by_sums(degree + 1).terms)
 
 
 def xi_coefficient(word: Indices, order: int) -> Sparse:
@@ -88,53 +91,48 @@ def euler_terms(word: Indices, sign: int) -> Iterator[tuple[Sparse, Indices]]:
 
 
 def paper_xi_coefficient(word: Indices, order: int) -> Sparse:
-    terms = [(c, xi_coefficient(rest, order)) for c, rest in euler_terms(word, 1)]
-    return RING.dot([c for c, _ in terms], [value for _, value in terms])
+    return RING.sum([c * xi_coefficient(rest, order) for c, rest in euler_terms(word, 1)])
 
 
-def _label_product(a: Label, b: Label) -> Iterator[tuple[Label, Sparse]]:
-    periods = {a.period + b.period: RING.one}
+def _label_product(a: Label, b: Label) -> Iterator[tuple[Label, Coefficient[Sparse]]]:
+    periods = {a.period + b.period: RING(1)}
     if a.period and b.period:
-        periods = periodic_product(
-            calculus(None).series, lambda n: xi_coefficient((n,), 0), a.period, b.period
-        )
+        periods = periodic_product(RING, Laurent(RING, xi_coefficient).zeta, a.period, b.period)
     for word, count in index_stuffle(a.word, b.word).items():
-        yield from ((Label(period, word), count * c) for period, c in periods.items())
+        yield from ((Label(period, word), c * count) for period, c in periods.items())
 
 
-def multiply(f: Terms, g: Terms) -> Terms:
-    tools = calculus(None)
-    if any(sequences.has_formula(part.polynomial) for part in g.values()):
+def multiply(f: SpinElement, g: SpinElement) -> SpinElement:
+    if any(sequences.has_formula(part.polynomial.sequence) for part in g.parts.values()):
         f, g = g, f
-    products: list[Multiple[Sparse, Sparse]] = []
-    for b, (polynomial, poles) in g.items():
-        if sequences.has_formula(polynomial):
+    multiples: list[Multiple[Sparse, Sparse]] = []
+    for b, (polynomial, poles) in g.parts.items():
+        if sequences.has_formula(polynomial.sequence):
             raise OutsideClassError(
                 "the product of two Baxter polynomials or Q-sums at symbolic spin is not in the class; "
                 "specialise them to an integer spin first"
             )
-        factors = [(LEFT, in_powers(polynomial)), *poles.items()]
-        for a, part in f.items():
+        factors = [(LEFT, in_powers(polynomial.sequence)), *poles.items()]
+        for a, part in f.parts.items():
             for label, c in _label_product(a, b):
-                products += [
-                    (label, tools.series.scale(c, factor), centre, part) for centre, factor in factors
-                ]
-    return tools.total(products)
+                multiples += [Multiple(label, c * factor, centre, part) for centre, factor in factors]
+    return total(SPACE, multiples)
 
 
-def differentiate(f: Terms) -> Terms:
-    """The derivative by t."""
-    series = calculus(None).series
-    products: list[Multiple[Sparse, Sparse]] = []
-    for label, part in f.items():
+def differentiate(f: SpinElement) -> SpinElement:
+    """The derivative by t, which raises each index a of a xi-term or a periodic function, times -a."""
+    multiples: list[Multiple[Sparse, Sparse]] = []
+    for label, part in f.parts.items():
         period, word = label
-        poles = {
-            c: series.make((k - 1, k * x) for k, x in pole.terms.items()) for c, pole in part.poles.items()
-        }
-        products.append(
-            (label, series.one, LEFT, RationalFunction(convolution.derivative(part.polynomial), poles))
+        own = RationalFunction(
+            Polynomial(SPACE, convolution.derivative(part.polynomial.sequence)),
+            {
+                c: Series.of(RING, ((k - 1, k * x) for k, x in pole.terms.items()))
+                for c, pole in part.poles.items()
+            },
         )
+        multiples.append(Multiple(label, Series.power(RING, 0), LEFT, own))
         raised = [(Label(period, (*word[:k], a + 1, *word[k + 1 :])), a) for k, a in enumerate(word)]
         raised.append((Label(period + (1 if period > 0 else -1), word), abs(period)))
-        products += [(higher, series.monomial(RING.ratio(-index)), LEFT, part) for higher, index in raised]
-    return calculus(None).total(products)
+        multiples += [Multiple(higher, Series.monomial(RING(-a)), LEFT, part) for higher, a in raised]
+    return total(SPACE, multiples)

@@ -10,10 +10,11 @@ from flint import acb, arb
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
-from qscalg.algebra.base import Data, depends_on_spin
+from qscalg.algebra.base import depends_on_spin, pieces_of
 from qscalg.algebra.constants import Scalar
 from qscalg.algebra.function import Function
 from qscalg.algebra.operators import as_function, specialise
+from qscalg.algebra.pieces import Pieces
 from qscalg.calculus.numerics import XiValues, baxter_values, periodic_value
 from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.rings import balls
@@ -50,15 +51,16 @@ def _point(at: complex | Real | tuple[Real, Real]) -> tuple[mpq, mpq]:
     return real, imag
 
 
-def _check_regular(data: Data, real: mpq, imag: mpq) -> None:
+def _check_regular(data: Pieces, real: mpq, imag: mpq) -> None:
     centre = -imag - mpq(1, 2)
-    for (period, pole, order, *word), _ in data if not real else ():
-        periodic = period and (centre if period > 0 else imag).denominator == 1
-        if periodic or (order and pole == centre) or (word and centre.denominator == 1 and centre >= 0):
+    for shape, _ in data if not real else ():
+        periodic = shape.period and (centre if shape.period > 0 else imag).denominator == 1
+        xi = shape.word and centre.denominator == 1 and centre >= 0
+        if periodic or xi or (shape.order and shape.centre == centre):
             raise PoleError(f"a term has a pole at u = {imag} i; move off it, or use laurent at u = +-i/2")
 
 
-def _value(data: Data, t: acb, bits: int) -> acb:
+def _value(data: Pieces, t: acb, bits: int) -> acb:
     degrees = sequences.special_indices(*(x for _, x in data))
     q = baxter_values(t, 1 + max((index.offset for index in degrees), default=0))
     xi = XiValues(t)
@@ -74,9 +76,9 @@ def _value(data: Data, t: acb, bits: int) -> acb:
         )
 
     total = acb(0)
-    for (period, centre, order, *word), x in data:
-        factor = periodic_value(abs(period), t + arb(0.5) * (period > 0)) * xi(tuple(word))
-        total += part(x) * (factor / (t + arb(0.5) + centre) ** order if order else factor)
+    for shape, x in data:
+        factor = periodic_value(abs(shape.period), t + arb(0.5) * (shape.period > 0)) * xi(shape.word)
+        total += part(x) * (factor / (t + arb(0.5) + shape.centre) ** shape.order if shape.order else factor)
     return total
 
 
@@ -98,14 +100,14 @@ def evaluate(
     """
     digits = arguments.integer(digits, "the number of digits", 1, MAX_DIGITS)
     function = as_function(f) if spin is None else specialise(as_function(f), spin)
-    if depends_on_spin(function._data):
+    if depends_on_spin(pieces_of(function)):
         raise InputError("the function depends on S; pass an even integer as spin")
     real, imag = _point(at)
-    _check_regular(function._data, real, imag)
+    _check_regular(pieces_of(function), real, imag)
     bits = balls.bits_for(digits) + 64
     while True:
         with balls.precision(bits):
-            value = _value(function._data, acb(balls.ball(imag), balls.ball(-real)), bits)
+            value = _value(pieces_of(function), acb(balls.ball(imag), balls.ball(-real)), bits)
             parts = [_settled(part, digits) for part in (value.real, value.imag)]
         if parts[0] is not None and parts[1] is not None:
             return ComplexValue(parts[0], parts[1])

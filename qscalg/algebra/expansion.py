@@ -8,15 +8,17 @@ from attrs import frozen
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
+from qscalg._support.computation import computation
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import Printable
+from qscalg._support.notation.dialects import Printable, notation_of
 from qscalg.algebra import engine
-from qscalg.algebra.base import Data, whole
+from qscalg.algebra.base import lift, pieces_of, small_values
 from qscalg.algebra.constants import Constant, Scalar
 from qscalg.algebra.function import Function, u_plus
 from qscalg.algebra.operators import as_function, unit_sign
-from qscalg.calculus.elements import LEFT, RIGHT
+from qscalg.algebra.pieces import Pieces, whole
 from qscalg.calculus.laurent import Laurent
+from qscalg.calculus.polynomials import LEFT, RIGHT
 from qscalg.errors import InputError
 from qscalg.rings.series import Series
 from qscalg.rings.spin.constants import RING, imaginary_power
@@ -43,10 +45,11 @@ class LaurentSeries(Printable):
 
     def _notation(self) -> tree.Node:
         variable = u_plus(mpq(-self.side, 2))
-        terms = [tree.multiply(c._notation(), tree.power(variable, k)) for k, c in self.terms]
+        terms = [tree.multiply(notation_of(c), tree.power(variable, k)) for k, c in self.terms]
         return tree.add([*terms, tree.Call("order", (), (tree.power(variable, self.order),))])
 
 
+@computation()
 def laurent(f: Function | Scalar, side: Literal[1, -1], order: int) -> LaurentSeries:
     """The Laurent series of f at u = side * i/2, up to but not including the power ``order``.
 
@@ -62,20 +65,18 @@ def laurent(f: Function | Scalar, side: Literal[1, -1], order: int) -> LaurentSe
     stop = arguments.integer(order, "the order of a Laurent series", -MAX_ORDER, MAX_ORDER)
 
     @cache
-    def expanded(data: Data) -> Series[Sparse]:
-        return Laurent(engine.calculus(None), engine.paper_xi_coefficient).expand(
-            engine.unflatten(data), centre, stop
-        )
+    def expanded(data: Pieces) -> Series[Sparse]:
+        return Laurent(RING, engine.paper_xi_coefficient).expand(engine.unflatten(data), centre, stop)
 
     def coefficient(k: int) -> Constant:
-        def value(_: int | None, data: Data) -> Data:
+        def value(_: int | None, data: Pieces) -> Pieces:
             return whole(imaginary_power(-k) * expanded(data).terms.get(k, RING.zero))
 
-        return Constant._lift(value, function)
+        return lift(Constant, value, function)
 
-    versions = [function._data, *(data for _, data in function._small if data)]
+    versions = [pieces_of(function), *(data for _, data in small_values(function).items() if data)]
     poles = (
-        max(period, 0) + order + sum(word[:1]) for data in versions for (period, _, order, *word), _ in data
+        max(shape.period, 0) + shape.order + sum(shape.word[:1]) for data in versions for shape, _ in data
     )
     terms = ((k, coefficient(k)) for k in range(-max(poles, default=0), stop))
     return LaurentSeries(side, stop, tuple((k, c) for k, c in terms if c or c.valid_from))

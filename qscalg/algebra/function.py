@@ -3,22 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import final
+from typing import ClassVar, final
 
 from attrs import frozen
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
+from qscalg._support.arithmetic import coerce
+from qscalg._support.computation import computation
 from qscalg._support.notation import tree
 from qscalg.algebra import engine
-from qscalg.algebra.base import Data, Divisible, only
+from qscalg.algebra.base import Divisible, lift, pieces_of
 from qscalg.algebra.constants import Constant
-from qscalg.calculus.elements import LEFT, PLAIN, RationalFunction
+from qscalg.algebra.engine import SPACE, SpinElement
+from qscalg.algebra.pieces import Shape, only, whole
+from qscalg.calculus.elements import PLAIN, Element, RationalFunction, total
+from qscalg.calculus.polynomials import LEFT, Polynomial
 from qscalg.errors import OutsideClassError
+from qscalg.rings.letters import Basic
+from qscalg.rings.series import Series
 from qscalg.rings.space import Index
 from qscalg.rings.spin import factoring, notation, sequences
 from qscalg.rings.spin.constants import RING, imaginary_power, slot, substitute
-from qscalg.rings.spin.names import SLOT, SLOTS, Basic, KetTerm, Point
+from qscalg.rings.spin.names import SLOT, SLOTS, KetTerm, Point
 from qscalg.rings.zeta.value import ZetaValue
 
 _U = tree.Call("u")
@@ -28,14 +35,13 @@ def u_plus(imaginary: mpq) -> tree.Node:
     return tree.add([_U, tree.multiply(tree.number(imaginary), tree.Call("i"))])
 
 
-def _polynomial_terms(x: Sparse, i_power: int) -> Iterator[tree.Node]:
-    """The terms of i^i_power x, with the part of fixed degree in powers of u."""
-    x = imaginary_power(i_power) * x
+def _polynomial_terms(x: Sparse) -> Iterator[tree.Node]:
+    """The terms of a polynomial, with the part of fixed degree in powers of u."""
     low = substitute(
         x, (SLOT,), lambda number: RING.zero if sequences.has_formula(slot(SLOTS[number])) else None
     )
     yield from notation.q_sum_terms(x - low)
-    powers = engine.calculus(None).recentred(engine.in_powers(low), mpq(1, 2))
+    powers = engine.in_powers(low).recentred(mpq(1, 2))
     for k, c in reversed(powers.terms.items()):
         yield tree.multiply(notation.constant_notation(imaginary_power(-k) * c), tree.power(_U, k))
 
@@ -56,75 +62,67 @@ class Function(Divisible[Constant | ZetaValue]):
     (-3 u + 3/2 i) xi(1) + xi(1)/(u + 1/2 i)
     """
 
+    _shaped: ClassVar[bool] = True
+
     @classmethod
     def _coerce(cls, value: object) -> Function | None:
-        if (constant := Constant._coerce(value)) is not None:
-            return cls._lift(lambda _, x: from_sequence(sequences.placed(only(x), Index(0))), constant)
+        if (constant := coerce(Constant, value)) is not None:
+            return lift(cls, lambda _, x: whole(sequences.placed(only(x), Index(0))), constant)
         return value if isinstance(value, Function) else None
 
     @staticmethod
-    def _admits(label: tuple[int, ...], value: KetTerm | Point) -> bool:
-        if len(label) < 3 or label[2] < 0 or min(label[3:], default=1) < 1:
+    def _admits(shape: Shape, value: KetTerm | Point) -> bool:
+        if shape.order < 0 or min(shape.word, default=1) < 1:
             return False
-        return value == Point(None) if label[2] else value != Point(None) and not label[1]
-
-    def _apply(
-        self, operation: Callable[[int | None, engine.Terms], engine.Terms], uses_spin: bool = False
-    ) -> Function:
-        return self._lift(
-            lambda spin, x: engine.flatten(operation(spin, engine.unflatten(x))), self, uses_spin=uses_spin
-        )
+        return value == Point(None) if shape.order else value != Point(None) and not shape.centre
 
     def _times(self, other: Function) -> Function:
-        return self._lift(
-            lambda _, x, y: engine.flatten(engine.multiply(engine.unflatten(x), engine.unflatten(y))),
-            self,
-            other,
-        )
+        return apply(engine.multiply, self, other)
 
     def _reciprocal(self) -> Function:
-        def invert(_: int | None, f: engine.Terms) -> engine.Terms:
-            tools = engine.calculus(None)
-            polynomial, poles = f.get(PLAIN, RationalFunction(RING.zero, {}))
-            if set(f) - {PLAIN} or sequences.has_formula(polynomial):
+        def invert(f: SpinElement) -> SpinElement:
+            polynomial, poles = f.parts.get(PLAIN, RationalFunction(Polynomial.zero(SPACE), {}))
+            if set(f.parts) - {PLAIN} or sequences.has_formula(polynomial.sequence):
                 raise OutsideClassError(
                     f"cannot divide by {self}: a divisor must be a rational function of u and S"
                 )
-            parts = [(LEFT, engine.in_powers(polynomial)), *poles.items()]
+            parts = [(LEFT, engine.in_powers(polynomial.sequence)), *poles.items()]
             terms = [(Basic(k, 0, mpq(-centre)), c) for centre, x in parts for k, c in x.terms.items()]
             constant, roots = factoring.reciprocal(terms, self)
-            result = tools.polynomial(constant * tools.baxter.one)
+            result = Element.of(Polynomial(SPACE, constant * SPACE.one))
             for (slope, offset), power in roots.items():
                 if slope or offset.denominator > 1:
                     raise OutsideClassError(
                         f"cannot divide by {self}: poles may lie only at u = +-i/2, +-3i/2, ..."
                     )
-                result = tools.combine([(tools.series.one.shifted(power), -int(offset), result)])
+                result = total(SPACE, result.times(Series.power(RING, power), -int(offset)))
             return result
 
-        return self._apply(invert)
+        return apply(invert, self)
 
+    @computation()
     def _notation(self) -> tree.Node:
         terms = []
-        for (period, centre, order, *word), x in self._data:
-            factors: list[tree.Node] = [tree.Call("xi", tuple(word))] if word else []
-            if period:
-                factors.append(tree.Call("periodic", (abs(period),), (u_plus(mpq(period > 0, 2)),)))
-            i_power = sum(word) + abs(period) + order
-            if order:
-                constant = notation.constant_notation(imaginary_power(i_power) * x)
-                terms.append(
-                    tree.multiply(constant, *factors, tree.power(u_plus(centre + mpq(1, 2)), -order))
+        for shape, value in pieces_of(self):
+            x = imaginary_power(shape.weight) * value
+            factors: list[tree.Node] = [tree.Call("xi", shape.word)] if shape.word else []
+            if shape.period:
+                factors.append(
+                    tree.Call("periodic", (abs(shape.period),), (u_plus(mpq(shape.period > 0, 2)),))
                 )
+            if shape.order:
+                pole = tree.power(u_plus(shape.centre + mpq(1, 2)), -shape.order)
+                terms.append(tree.multiply(notation.constant_notation(x), *factors, pole))
             else:
-                terms.append(tree.multiply(tree.add(_polynomial_terms(x, i_power)), *factors))
+                terms.append(tree.multiply(tree.add(_polynomial_terms(x)), *factors))
         return tree.add(terms)
 
 
-def from_sequence(x: Sparse) -> Data:
-    """The polynomial with these coefficients of the Q_n."""
-    return engine.flatten(engine.calculus(None).polynomial(x))
+def apply(operation: Callable[..., SpinElement], *operands: Function) -> Function:
+    """An operation of the calculus in which the spin does not enter, on public functions."""
+    return lift(Function, lambda _, *xs: engine.flatten(operation(*map(engine.unflatten, xs))), *operands)
 
 
-u = Function(from_sequence(mpq(-1, 2) * (imaginary_power(1) * slot(Point(Index(1))))))
-"""The spectral parameter."""
+with computation():
+    u = Function(whole(-imaginary_power(1) * slot(Point(Index(1))) / 2))
+    """The spectral parameter."""

@@ -3,13 +3,14 @@
 from math import prod
 
 from qscalg._support import arguments
+from qscalg._support.computation import computation
 from qscalg.algebra import engine
-from qscalg.algebra.base import Data, only
+from qscalg.algebra.base import lift
 from qscalg.algebra.constants import S, Scalar, degree_index, index_constant
-from qscalg.algebra.function import Function, from_sequence
+from qscalg.algebra.function import Function
 from qscalg.algebra.nested import Range, marker, restricted, summand
+from qscalg.algebra.pieces import Piece, Pieces, Shape, only, whole
 from qscalg.algebra.weights import Weight, Word, j
-from qscalg.calculus.elements import Label
 from qscalg.errors import InputError
 from qscalg.rings.spin import sequences
 from qscalg.rings.spin.brackets import normal_form
@@ -19,6 +20,7 @@ MAX_STEP = 20
 MAX_INDEX = 100
 
 
+@computation()
 def Q(degree: Scalar = S) -> Function:
     r"""The Baxter polynomial :math:`Q_n(u) = {}_3F_2(-n, n + 1, 1/2 - iu; 1, 1; 1)`.
 
@@ -30,7 +32,7 @@ def Q(degree: Scalar = S) -> Function:
     Q(S - 1)
     """
     index = degree_index(degree, "the degree of a Baxter polynomial")
-    return Function(from_sequence(sequences.placed(RING.one, index)))
+    return Function(whole(sequences.placed(RING.one, index)))
 
 
 def _rising(n: int) -> range:
@@ -73,12 +75,12 @@ def qn_sum(n: int, *weights: Weight | Word | Scalar, lower: Scalar = 1, upper: S
         raise InputError(f"the limits {lower} .. {upper} must lie within 1 .. S")
     factor = prod(((S + k - j) ** 2 for k in _rising(n)), start=Weight() + 1)
 
-    def total(spin: int | None, _: Data, factor: Data, *word: Data) -> Data:
+    def total(spin: int | None, _: Pieces, factor: Pieces, *word: Pieces) -> Pieces:
         terms = restricted(summand(list(map(only, word)), within, spin), within, spin)
         terms = sequences.product(terms, summand([only(factor)], within, spin))
-        return from_sequence(normal_form(sequences.displace(terms, -n)))
+        return whole(normal_form(sequences.displace(terms, -n)))
 
-    return Function._lift(total, marker(*within), factor, *word)
+    return lift(Function, total, marker(*within), factor, *word)
 
 
 def q_sum(*weights: Weight | Word | Scalar, lower: Scalar = 1, upper: Scalar = S) -> Function:
@@ -92,10 +94,9 @@ def q_sum(*weights: Weight | Word | Scalar, lower: Scalar = 1, upper: Scalar = S
     return qn_sum(0, *weights, lower=lower, upper=upper)
 
 
-def _labelled(label: Label) -> Function:
-    tools = engine.calculus(None)
-    value = imaginary_power(-sum(label.word) - abs(label.period)) * tools.baxter.one
-    return Function(engine.flatten(tools.polynomial(value, label)))
+@computation()
+def _of_shape(shape: Shape) -> Function:
+    return Function((Piece(shape, imaginary_power(-shape.weight) * engine.SPACE.one),))
 
 
 def xi(*indices: int) -> Function:
@@ -108,7 +109,7 @@ def xi(*indices: int) -> Function:
     """
     word = arguments.indices(indices, "a xi-term")
     arguments.integer(sum(word), "the weight of a xi-term", most=MAX_INDEX)
-    return _labelled(Label(0, word))
+    return _of_shape(Shape(word=word))
 
 
 def periodic(k: int, *, half_shift: bool = False) -> Function:
@@ -120,4 +121,4 @@ def periodic(k: int, *, half_shift: bool = False) -> Function:
     P(2; u) + 6 z2
     """
     k = arguments.integer(k, "the index of a periodic function", 1, MAX_INDEX)
-    return _labelled(Label(k if half_shift else -k))
+    return _of_shape(Shape(k if half_shift else -k))

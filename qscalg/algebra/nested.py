@@ -8,9 +8,13 @@ from typing import NamedTuple, final
 from attrs import frozen
 
 from qscalg._kernels.sparse import Sparse
+from qscalg._support.arithmetic import coerce
+from qscalg._support.computation import computation
 from qscalg._support.notation import tree
-from qscalg.algebra.base import Data, Symbolic, only, whole
+from qscalg.algebra.base import Symbolic, lift, pieces_of
 from qscalg.algebra.constants import Constant, Scalar, degree_index
+from qscalg.algebra.engine import SPACE
+from qscalg.algebra.pieces import Pieces, Shape, only, whole
 from qscalg.algebra.weights import Weight, Word, basics_of
 from qscalg.errors import InputError, PoleError
 from qscalg.rings.space import Index
@@ -54,7 +58,7 @@ def _on_indices(weight: Sparse, within: Range, spin: int | None) -> Sparse:
 
 
 def _product(x: Sparse, y: Sparse) -> Sparse:
-    return normal_form(sequences.product(x, y, SymbolicSpace().entry))
+    return normal_form(sequences.product(x, y, SPACE.entry))
 
 
 def summand(weights: Sequence[Sparse], within: Range, spin: int | None) -> Sparse:
@@ -99,23 +103,24 @@ class Ket(Symbolic[Weight | Constant | ZetaValue]):
 
     @classmethod
     def _coerce(cls, value: object) -> Ket | None:
-        if (weight := Weight._coerce(value)) is not None:
-            return cls._lift(lambda spin, w: whole(_on_indices(only(w), Range(), spin)), weight)
+        if (weight := coerce(Weight, value)) is not None:
+            return lift(cls, lambda spin, w: whole(_on_indices(only(w), Range(), spin)), weight)
         return value if isinstance(value, Ket) else None
 
     @staticmethod
-    def _admits(label: tuple[int, ...], value: KetTerm | Point) -> bool:
-        return not label and value != Point(None)
+    def _admits(shape: Shape, value: KetTerm | Point) -> bool:
+        return value != Point(None)
 
     def _times(self, other: Ket) -> Ket:
-        return self._lift(lambda _, x, y: whole(_product(only(x), only(y))), self, other)
+        return lift(type(self), lambda _, x, y: whole(_product(only(x), only(y))), self, other)
 
     def __truediv__(self, other: Weight | Scalar) -> Ket:
-        divisor = Weight._coerce(other)
+        divisor = coerce(Weight, other)
         return NotImplemented if divisor is None else self * (1 / divisor)
 
+    @computation()
     def _notation(self) -> tree.Node:
-        return notation.sequence_notation(only(self._data))
+        return notation.sequence_notation(only(pieces_of(self)))
 
     def at(self, point: Scalar) -> Constant:
         """The value at j = 1, 2, ... or at j = S, S - 1, ..."""
@@ -125,16 +130,17 @@ class Ket(Symbolic[Weight | Constant | ZetaValue]):
                 f"a nested sum is held for 1 <= j <= S, got j = {point}; for j = S + 1 use bracket"
             )
 
-        def value(spin: int | None, x: Data, _: Data) -> Data:
+        def value(spin: int | None, x: Pieces, _: Pieces) -> Pieces:
             if spin is not None and not 1 <= j.at(spin) <= spin:
                 raise PoleError(f"j = {point} is out of range at S = {spin}")
             return whole(SymbolicSpace(spin).entry(only(x), position(j)))
 
-        return Constant._lift(value, self, marker(j))
+        return lift(Constant, value, self, marker(j))
 
 
+@computation()
 def marker(*indices: Index) -> Ket:
-    """An operand that only tells :meth:`Symbolic._lift` how far from the ends an operation reaches."""
+    """An operand that only tells :func:`lift` how far from the ends an operation reaches."""
     places = [Index(abs(index.offset) + 1, index.from_spin) for index in indices]
     return Ket(whole(RING.sum([formal.ONES, *(sequences.placed(RING.one, place) for place in places)])))
 
@@ -148,8 +154,8 @@ def ket(*weights: Weight | Word | Scalar) -> Ket:
     >>> ket(1 / (j + 1))
     1/j - 1 + |1/j>_j
     """
-    return Ket._lift(
-        lambda spin, *word: whole(summand(list(map(only, word)), Range(), spin)), *Word(1, *weights)
+    return lift(
+        Ket, lambda spin, *word: whole(summand(list(map(only, word)), Range(), spin)), *Word(1, *weights)
     )
 
 
@@ -163,8 +169,8 @@ def bracket(*weights: Weight | Word | Scalar) -> Constant:
     -2 S[2] + 2 S[1,1]
     """
 
-    def total(spin: int | None, *word: Data) -> Data:
+    def total(spin: int | None, *word: Pieces) -> Pieces:
         terms = summand(list(map(only, word)), Range(), spin)
         return whole(SymbolicSpace(spin).total(terms) if word else RING.one)
 
-    return Constant._lift(total, *Word(*weights))
+    return lift(Constant, total, *Word(*weights))

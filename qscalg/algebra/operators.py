@@ -3,14 +3,24 @@
 from collections.abc import Callable
 from typing import Literal, TypeVar
 
+from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
+from qscalg._support.arithmetic import coerce
+from qscalg._support.computation import computation
 from qscalg.algebra import engine
+from qscalg.algebra.base import lift, pieces_at, pieces_of
 from qscalg.algebra.constants import Constant, S, Scalar, degree_index, i, index_constant
-from qscalg.algebra.function import Function, u
+from qscalg.algebra.engine import SpinElement
+from qscalg.algebra.function import Function, apply, u
 from qscalg.algebra.generators import Q, xi
+from qscalg.algebra.pieces import Pieces
 from qscalg.algebra.weights import Weight
+from qscalg.calculus.baxter import TwistTwo
+from qscalg.calculus.elements import Element
+from qscalg.calculus.inverses import second_solution, solve_first_order, solve_second_order
 from qscalg.errors import InputError
-from qscalg.rings.spin.constants import imaginary_power
+from qscalg.rings.ring import Coefficient
+from qscalg.rings.spin.constants import RING, imaginary_power
 
 T = TypeVar("T", Function, Constant, Weight)
 
@@ -18,7 +28,7 @@ MAX_SHIFT = 100
 
 
 def as_function(f: Function | Scalar) -> Function:
-    if (function := Function._coerce(f)) is None:
+    if (function := coerce(Function, f)) is None:
         raise InputError(
             f"expected a function of u, got the {type(f).__name__} {f!r}; a weight goes into q_sum"
         )
@@ -35,16 +45,22 @@ def specialise(x: T, spin: int) -> T:
     """
     if not isinstance(x, Function | Constant | Weight):
         raise InputError(f"expected a Function, a Constant or a Weight, got {x!r}")
-    return type(x)(x._at(arguments.even_spin(spin)))
+    return type(x)(pieces_at(x, arguments.even_spin(spin)))
 
 
-def _at_spin(
-    operation: Callable[[int | None, engine.Terms], engine.Terms], f: Function | Scalar, spin: int | None
+def _with_baxter(
+    operation: Callable[[TwistTwo[Sparse, Sparse], SpinElement], SpinElement],
+    f: Function | Scalar,
+    spin: int | None,
 ) -> Function:
+    def at(spin: int | None, pieces: Pieces) -> Pieces:
+        operator = engine.baxter_operator(spin)
+        return engine.flatten(operation(operator, engine.unflatten(pieces, operator.space)))
+
     if spin is None:
-        return as_function(f)._apply(operation, uses_spin=True)
-    terms = engine.unflatten(specialise(as_function(f), spin)._data)
-    return Function(engine.flatten(operation(arguments.even_spin(spin), terms)))
+        return lift(Function, at, as_function(f), uses_spin=True)
+    with computation():
+        return Function(at(arguments.even_spin(spin), pieces_of(specialise(as_function(f), spin))))
 
 
 def shift(f: Function | Scalar, steps: int = 1) -> Function:
@@ -56,7 +72,7 @@ def shift(f: Function | Scalar, steps: int = 1) -> Function:
     count = arguments.integer(steps, "the number of steps", -MAX_SHIFT, MAX_SHIFT)
     result = as_function(f)
     for _ in range(abs(count)):
-        result = result._apply(lambda _, x: engine.calculus(None).shift(x, 1 if count > 0 else -1))
+        result = apply(lambda x: x.shift(1 if count > 0 else -1), result)
     return result
 
 
@@ -84,8 +100,7 @@ def derivative(f: Function | Scalar) -> Function:
     >>> derivative(Q(S))
     2 i <Q|1/j> - 2 i <Q|(-1)^j/j> - 2 i <Q|1/(2 S + 1 - j)> + 2 i <Q|(-1)^j/(2 S + 1 - j)>
     """
-    scale = engine.calculus(None).scale
-    return as_function(f)._apply(lambda _, x: scale(imaginary_power(-1), engine.differentiate(x)))
+    return apply(lambda x: Coefficient(RING, imaginary_power(-1)) * engine.differentiate(x), as_function(f))
 
 
 def spin_shift(
@@ -93,7 +108,7 @@ def spin_shift(
 ) -> tuple[Function, Function]:
     """From Q_n(u + i) and Q_n(u) to Q_{n+step}(u + i) and Q_{n+step}(u), where n is the degree.
 
-    These are the paper's spin-shift relations, with u + i/2 in place of u.
+    These are the paper's spin-shift relations (4.48) and (4.49), with u + i/2 in place of u.
 
     >>> spin_shift(shift(Q(S)), Q(S), 1)[1]
     Q(S + 1)
@@ -108,14 +123,14 @@ def spin_shift(
 
 
 def B_S(f: Function | Scalar, spin: int | None = None) -> Function:
-    r"""The Baxter operator,
+    r"""The Baxter operator, the paper's equation (4.52):
 
     .. math:: B_S[f] = (u + i/2)^2 f(u + i) + (u - i/2)^2 f(u - i) - (2u^2 - 1/2 - S(S+1)) f(u).
 
     >>> B_S(Q(S + 1))
     (-2 S - 2) Q(S + 1)
     """
-    return _at_spin(lambda s, x: engine.calculus(s).operator(x), f, spin)
+    return _with_baxter(lambda operator, x: operator(x), f, spin)
 
 
 def F_S(f: Function | Scalar, spin: int | None = None) -> Function:
@@ -127,12 +142,12 @@ def F_S(f: Function | Scalar, spin: int | None = None) -> Function:
     >>> F_S(Q(S - 1))
     Q(S - 1)/(2 S)
     """
-    return _at_spin(lambda s, x: engine.inverses(s).second_order(x), f, spin)
+    return _with_baxter(solve_second_order, f, spin)
 
 
 def nabla(f: Function | Scalar) -> Function:
-    """The difference f(u) - f(u + i)."""
-    return as_function(f)._apply(lambda _, x: engine.calculus(None).nabla(x))
+    """The difference f(u) - f(u + i), the paper's equation (4.68)."""
+    return apply(Element.nabla, as_function(f))
 
 
 def Psi(f: Function | Scalar) -> Function:
@@ -141,7 +156,7 @@ def Psi(f: Function | Scalar) -> Function:
     >>> Psi(1 / (u + i / 2) ** 2)
     xi(2)
     """
-    return as_function(f)._apply(lambda _, x: engine.inverses(None).first_order(x))
+    return apply(solve_first_order, as_function(f))
 
 
 def Z_S(spin: int | None = None) -> Function:
@@ -150,7 +165,7 @@ def Z_S(spin: int | None = None) -> Function:
     >>> Z_S(2)
     -3 i u + (-3 u^2 + 1/4) xi(2)
     """
-    return -_at_spin(lambda s, _: engine.inverses(s).second_solution(), 0, spin)
+    return -_with_baxter(lambda operator, _: second_solution(operator), 0, spin)
 
 
 def fixed_spin_solution(f: Function | Scalar, spin: int) -> Function:

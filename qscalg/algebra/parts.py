@@ -10,14 +10,16 @@ from typing import final
 from attrs import frozen
 
 from qscalg._kernels.sparse import Sparse
+from qscalg._support.computation import computation
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import Printable
+from qscalg._support.notation.dialects import Printable, notation_of
 from qscalg.algebra import generators
-from qscalg.algebra.base import only, whole
+from qscalg.algebra.base import lift, pieces_of
 from qscalg.algebra.constants import Constant, Scalar, i, index_constant
-from qscalg.algebra.function import Function, from_sequence, u
+from qscalg.algebra.function import Function, u
 from qscalg.algebra.nested import ket
 from qscalg.algebra.operators import as_function
+from qscalg.algebra.pieces import only, whole
 from qscalg.algebra.weights import Weight, Word
 from qscalg.rings.spin import formal, names, notation, sequences, specialise
 from qscalg.rings.spin.constants import imaginary_power
@@ -36,7 +38,7 @@ class Part(Printable):
         """The same object as a :class:`Function`, to compute with."""
 
     def _notation(self) -> tree.Node:
-        return self.as_function()._notation()
+        return notation_of(self.as_function())
 
 
 @final
@@ -60,8 +62,9 @@ class QSum(Part):
     def as_function(self) -> Function:
         """The same object as a :class:`Function`. A j at which the first weight has its pole is left out."""
         first, *inner = self.word
-        return Function._lift(
-            lambda spin, w, x: from_sequence(SymbolicSpace(spin).settle(_weighted(only(x), only(w), spin))),
+        return lift(
+            Function,
+            lambda spin, w, x: whole(SymbolicSpace(spin).settle(_weighted(only(x), only(w), spin))),
             first,
             ket(*inner),
         )
@@ -131,6 +134,7 @@ def _polynomial_parts(x: Sparse) -> Iterator[tuple[Sparse, BaxterQ | QSum]]:
         yield coefficient, QSum(Word(*weights))
 
 
+@computation()
 def terms(f: Function | Scalar) -> tuple[Term, ...]:
     """The terms of the normal form. Their sum is f, at the spins from ``f.valid_from`` on.
 
@@ -138,9 +142,11 @@ def terms(f: Function | Scalar) -> tuple[Term, ...]:
     [(1, Q(S), ()), (S, <Q|1/j>, (2,))]
     """
     found = []
-    for (period, centre, order, *word), x in as_function(f)._data:
-        x = imaginary_power(sum(word) + abs(period) + order) * x
-        parts = [(x, Pole(-centre - Fraction(1, 2), order))] if order else _polynomial_parts(x)
-        rest = Xi(tuple(word)), Periodic(abs(period), period > 0)
+    for shape, value in pieces_of(as_function(f)):
+        x = imaginary_power(shape.weight) * value
+        parts = (
+            [(x, Pole(-shape.centre - Fraction(1, 2), shape.order))] if shape.order else _polynomial_parts(x)
+        )
+        rest = Xi(shape.word), Periodic(abs(shape.period), shape.period > 0)
         found += [Term(Constant(whole(c)), rational, *rest) for c, rational in parts]
     return tuple(found)

@@ -10,14 +10,18 @@ from attrs import frozen
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
+from qscalg._support.arithmetic import coerce
+from qscalg._support.computation import computation
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import Printable
-from qscalg.algebra.base import Data, Divisible, only, whole
+from qscalg._support.notation.dialects import Printable, notation_of
+from qscalg.algebra.base import Divisible, lift, pieces_of
 from qscalg.algebra.constants import Constant, Scalar, linear_form
+from qscalg.algebra.pieces import Pieces, Shape, only, whole
 from qscalg.errors import InputError, OutsideClassError, PoleError
+from qscalg.rings.letters import Basic
 from qscalg.rings.spin import factoring, formal, notation, sequences, specialise
 from qscalg.rings.spin.constants import at_even_spin
-from qscalg.rings.spin.names import BASICS, SLOT, Basic, KetTerm, Point
+from qscalg.rings.spin.names import BASICS, SLOT, KetTerm, Point
 from qscalg.rings.zeta.value import ZetaValue
 
 
@@ -40,23 +44,23 @@ class Weight(Divisible[Constant | ZetaValue]):
 
     @classmethod
     def _coerce(cls, value: object) -> Weight | None:
-        if (constant := Constant._coerce(value)) is not None:
-            return cls._lift(lambda _, x: whole(only(x) * formal.ONES), constant)
+        if (constant := coerce(Constant, value)) is not None:
+            return lift(cls, lambda _, x: whole(only(x) * formal.ONES), constant)
         return value if isinstance(value, Weight) else None
 
     @staticmethod
-    def _admits(label: tuple[int, ...], value: KetTerm | Point) -> bool:
-        return not label and isinstance(value, KetTerm) and not value.word
+    def _admits(shape: Shape, value: KetTerm | Point) -> bool:
+        return isinstance(value, KetTerm) and not value.word
 
     @staticmethod
     def _specialised(x: Sparse, spin: int) -> Sparse:
         return specialise.weight(x, spin)
 
     def _times(self, other: Weight) -> Weight:
-        return self._lift(lambda _, x, y: whole(formal.product(only(x), only(y))), self, other)
+        return lift(type(self), lambda _, x, y: whole(formal.product(only(x), only(y))), self, other)
 
     def _reciprocal(self) -> Weight:
-        def invert(_: int | None, data: Data) -> Data:
+        def invert(_: int | None, data: Pieces) -> Pieces:
             terms = [
                 (BASICS[t.basic], c)
                 for t, c in notation.by_slot(only(data)).items()
@@ -77,15 +81,16 @@ class Weight(Divisible[Constant | ZetaValue]):
                 result = formal.product(result, formal.power_of(int(slope), offset, power))
             return whole(result)
 
-        return self._lift(invert, self)
+        return lift(type(self), invert, self)
 
+    @computation()
     def _notation(self) -> tree.Node:
-        return notation.sequence_notation(only(self._data))
+        return notation.sequence_notation(only(pieces_of(self)))
 
     def shifted(self, step: int) -> Weight:
         """The weight w(j + step)."""
         count = arguments.integer(step, "the step", -100, 100)
-        return self._lift(lambda _, x: whole(formal.shift(only(x), count)), self)
+        return lift(type(self), lambda _, x: whole(formal.shift(only(x), count)), self)
 
     def at(self, point: Scalar) -> Constant:
         """The value at j = a S + b.
@@ -95,7 +100,7 @@ class Weight(Divisible[Constant | ZetaValue]):
         """
         slope, offset = linear_form(point, "the argument of a weight")
 
-        def value(spin: int | None, data: Data) -> Data:
+        def value(spin: int | None, data: Pieces) -> Pieces:
             a, b = (slope, offset) if spin is None else (mpq(0), slope * spin + offset)
             for basic in basics_of(only(data)):
                 if basic.power < 0 and (mpq(basic.slope), basic.offset) == (a, b):
@@ -104,11 +109,12 @@ class Weight(Divisible[Constant | ZetaValue]):
                     raise InputError(f"(-1)^j has no value at j = {point}; take an integer")
             return whole(at_even_spin(sequences.weight_at(only(data), a, b)))
 
-        return Constant._lift(value, self)
+        return lift(Constant, value, self)
 
 
-j = Weight(whole(formal.basic_term(Basic(1))))
-"""The summation index, the paper's bullet."""
+with computation():
+    j = Weight(whole(formal.basic_term(Basic(1))))
+    """The summation index, the paper's bullet."""
 
 sign = Weight(whole(formal.ALTERNATING))
 """The weight (-1)^j."""
@@ -130,7 +136,7 @@ class Word(Printable):
         for each in weights:
             if isinstance(each, Word):
                 flat += each.weights
-            elif (weight := Weight._coerce(each)) is not None:
+            elif (weight := coerce(Weight, each)) is not None:
                 flat.append(weight)
             else:
                 raise InputError(f"a word is made of weights, which are built from j and sign; got {each!r}")
@@ -143,4 +149,4 @@ class Word(Printable):
         return iter(self.weights)
 
     def _notation(self) -> tree.Node:
-        return tree.Call("word", (), tuple(weight._notation() for weight in self))
+        return tree.Call("word", (), tuple(notation_of(weight) for weight in self))

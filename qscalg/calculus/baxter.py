@@ -1,113 +1,73 @@
-"""Polynomials in t = -iu, held as their sequences of coefficients in the Baxter basis Q_n.
+"""The Baxter operator B, and its inverse on polynomials. Below, s_+ = t + 1/2 and s_- = t - 1/2."""
 
-Every operation is written over the primitives of a space, so it serves exact numbers, residues, balls
-and Q-sums at symbolic spin alike.
-"""
-
-from collections.abc import Iterable
+from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
-from qscalg.rings.series import Series, SeriesRing
-from qscalg.rings.space import Factor, Index, Level, Profile, Space
+from qscalg.calculus.elements import Element, total
+from qscalg.calculus.polynomials import LEFT, RIGHT, PartialFraction, Polynomial, multiply
+from qscalg.rings.ring import Coefficient
+from qscalg.rings.series import Series
+from qscalg.rings.space import Factor, Index, Profile, Space
 
 E = TypeVar("E")
 V = TypeVar("V")
 
-_SIGN = Profile(alternating=True)
-_OUTER = Profile((Factor(4, 0, 2),), alternating=True)
-_SHIFT_INNER = Profile((Factor(1, 0, 0, -1),))
-_DIVISION_INNER = Profile((Factor(1, 0, 0, -2),), alternating=True)
-_TAYLOR_STEP = Profile((Factor(1, 0, 1, -1),))
+_AT_SPIN = Index(0, from_spin=True)
 _INVERSE_EIGENVALUE = Profile((Factor(-1, 1, 0, -1), Factor(1, 1, 1, -1)))
-_EIGENVALUE = Profile((Factor(-1, 1, 0), Factor(1, 1, 1)))
 
 
-class Baxter(Generic[E, V]):
-    """The operations on polynomials. Below, s stands for t + 1/2."""
+class BaxterOperator(ABC, Generic[E, V]):
+    """B f = s_+^L (f - f(t + 1)) + s_-^L (f - f(t - 1)) + U f, with a polynomial U such that B Q = 0.
+
+    At twist L = 2 this is the paper's B_S, equation (4.52). Q is scaled to Q(1/2) = Q(-1/2) = 1.
+    """
+
+    def __init__(self, twist: int, q: Polynomial[E, V], potential: Series[E]) -> None:
+        self.twist, self.q, self.space = twist, q, q.space
+        self.potential = potential
+        """U, in powers of s_+."""
+        self._moved: dict[int, Polynomial[E, V]] = {}
+        self._multiples: dict[tuple[int, int], PartialFraction[E, V]] = {}
+
+    @abstractmethod
+    def obstruction(self, f: Polynomial[E, V]) -> dict[int, Coefficient[E]]:
+        """The b_k, 0 < k < L, such that f less the sum of b_k B[Q xi_k] is the image of a polynomial."""
+
+    @abstractmethod
+    def inverse(self, f: Polynomial[E, V]) -> Polynomial[E, V]:
+        """The polynomial g with B g = f and no term Q_S, for an f whose obstruction is zero."""
+
+    def __call__(self, f: Element[E, V]) -> Element[E, V]:
+        power = Series.power(self.space.ring, self.twist)
+        sides = [*(f - f.shift(1)).times(power, LEFT), *(f - f.shift(-1)).times(power, RIGHT)]
+        return total(self.space, [*sides, *f.times(self.potential)])
+
+    def q_times(self, centre: int, power: int) -> PartialFraction[E, V]:
+        """s_+^power Q(t + 1) for the centre LEFT, and s_-^power Q(t - 1) for RIGHT. They make up
+
+        B[Q xi_{k,A}] = s_+^(L-k) Q(t + 1) xi_A(t + 1) - s_-^(L-k) Q(t - 1) xi_A(t).
+        """
+        if centre not in self._moved:
+            self._moved[centre] = self.q.moved(2 * centre + 1)
+        if (centre, power) not in self._multiples:
+            term = (Series.power(self.space.ring, power), self._moved[centre])
+            self._multiples[centre, power] = multiply(self.space, [term], centre)
+        return self._multiples[centre, power]
+
+
+class TwistTwo(BaxterOperator[E, V]):
+    """B_S, for which Q = Q_S and U = S (S + 1). It is diagonal, by the paper's equation (4.53):
+
+    B_S[Q_n] = (S - n) (S + n + 1) Q_n
+    """
 
     def __init__(self, space: Space[E, V]) -> None:
-        self.space = space
-        self.ring = space.ring
-        self.series = SeriesRing(space.ring)
-        self.zero = space.combine([], [])
-        self.one = space.unit(Index(0))
-        self.q_spin = space.unit(Index(0, from_spin=True))
+        potential = Series.monomial(space.in_spin(1, 0) * space.in_spin(1, 1))
+        super().__init__(2, Polynomial(space, space.unit(_AT_SPIN)), potential)
 
-    def mirror(self, f: V) -> V:
-        """f(-t)"""
-        return self.space.weigh(f, _SIGN)
+    def obstruction(self, f: Polynomial[E, V]) -> dict[int, Coefficient[E]]:
+        """B_S misses Q_S, and B_S[Q_S xi_1] holds it 2S + 1 times."""
+        return {1: f[_AT_SPIN] * self.space.in_spin(2, 1, -1)}
 
-    def step(self, f: V) -> V:
-        """f(t + 1) - f(t)"""
-        return self.space.settle(self.space.nested_sum(self.mirror(f), _SHIFT_INNER, _OUTER))
-
-    def _three_terms(self, f: V, power: int, sign: int, middle: E) -> V:
-        """Send Q_n to middle Q_n + (n^power Q_{n-1} + sign (n+1)^power Q_{n+1}) / (4n + 2)."""
-        space = self.space
-        down, up = (Profile((Factor(1, 0, k, power), Factor(4, 0, 2, -1))) for k in (0, 1))
-        parts = [f, space.displace(space.weigh(f, down), 1), space.displace(space.weigh(f, up), -1)]
-        return space.settle(space.combine([middle, self.ring.one, self.ring.ratio(sign)], parts))
-
-    def times_linear(self, f: V, constant: E) -> V:
-        """(t + constant) f"""
-        return self._three_terms(f, 2, -1, constant)
-
-    def psi(self, f: V) -> V:
-        """A polynomial r with r(t) - r(t + 1) = f(t)."""
-        return self._three_terms(f, 1, 1, self.ring.ratio(1, 2))
-
-    def operator(self, f: V) -> V:
-        """B_S f"""
-        return self.space.weigh(f, _EIGENVALUE)
-
-    def inverse(self, f: V) -> V:
-        """F_S f, leaving out the component of f along Q_S."""
-        return self.space.settle(self.space.weigh(f, _INVERSE_EIGENVALUE))
-
-    def spin_component(self, f: V) -> E:
-        return self.space.entry(f, Index(0, from_spin=True))
-
-    def taylor(self, f: V, length: int) -> Series[E]:
-        """f as a series in s, by repeated division, which is one pass of the modular kernel."""
-        _, poles = self.multiply([(self.series.one.shifted(-length), f)])
-        return poles.shifted(length).cut(length)
-
-    def taylor_by_sums(self, f: V, length: int) -> Series[E]:
-        """The same series, by sums without a polynomial weight, under which Q-sums do not swell.
-
-        If T_k(n) is the coefficient of s^k in Q_n, then T_k(n) - T_k(n - 1) is -2/n times T_{k-1}, taken at
-        n for even n + k and at n - 1 otherwise. This is summed by parts, once for each parity of k.
-        """
-        space, ring = self.space, self.ring
-        terms = {0: space.total(f)} if length > 0 else {}
-        first = space.weigh(space.strict_tails(f), _TAYLOR_STEP) if length > 1 else self.zero
-        for last in range(max(length - 2, 1), length):
-            x = first
-            for k in range(1, last + 1):
-                scale = ring.ratio((-2) ** k)
-                if (last - k) % 2 == 0:
-                    terms[k] = ring.multiply(scale, space.total(x))
-                if k < last:
-                    scalars = [ring.one, ring.ratio(1, 2), ring.ratio((-1) ** (last - k), 2)]
-                    x = space.combine(scalars, [space.strict_tails(x), x, self.mirror(x)])
-                    x = space.weigh(x, _TAYLOR_STEP)
-        return self.series.make(terms.items(), length)
-
-    def multiply(self, terms: Iterable[tuple[Series[E], V]]) -> tuple[V, Series[E]]:
-        """The sum of (a Laurent polynomial in s) times f, as its polynomial part and its poles."""
-        levels: dict[int, Level[E, V]] = {}
-        for factor, f in terms:
-            if factor.terms and not self.space.is_zero(f):
-                for exponent, scalar in factor.terms.items():
-                    scalars, polynomials = levels.setdefault(exponent, ([], []))
-                    scalars.append(scalar)
-                    polynomials.append(f)
-        for exponent in range(max(levels, default=0), 0, -1):
-            raised = self.times_linear(self.space.combine(*levels[exponent]), self.ring.ratio(1, 2))
-            scalars, polynomials = levels.setdefault(exponent - 1, ([], []))
-            scalars.append(self.ring.one)
-            polynomials.append(raised)
-        lowest = min(levels, default=0)
-        ordered = [levels.get(exponent, ([], [])) for exponent in range(lowest, 1)]
-        polynomial, remainders = self.space.horner(ordered, _DIVISION_INNER, _OUTER)
-        return self.space.settle(polynomial), self.series.make(enumerate(remainders, lowest))
+    def inverse(self, f: Polynomial[E, V]) -> Polynomial[E, V]:
+        return f.weighed(_INVERSE_EIGENVALUE).settled()

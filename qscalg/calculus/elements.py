@@ -1,24 +1,23 @@
 """Sums of (periodic function) x (xi word) x (rational function of t), over any space of polynomials.
 
-A pole lies at a zero of s_c = t + 1/2 + c, for an integer c that is called its centre. The xi obey
-xi_{a,A}(t) = xi_{a,A}(t + 1) + xi_A(t + 1) / s_0^a.
+A pole lies at a zero of s_c = t + 1/2 + c, for an integer c that is called its centre.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Generic, NamedTuple, TypeAlias, TypeVar
+from collections.abc import Iterable, Iterator
+from typing import Generic, NamedTuple, TypeVar
 
-from qscalg._kernels.gmp import mpq
-from qscalg.calculus.baxter import Baxter
-from qscalg.rings.series import EXACT, Series, binomial_coefficient
+from attrs import frozen
+
+from qscalg.calculus.polynomials import LEFT, RIGHT, Polynomial, combination, multiply
+from qscalg.rings.ring import Coefficient
+from qscalg.rings.series import Series, series_dot
+from qscalg.rings.space import Space
 from qscalg.rings.words import Indices
 
 E = TypeVar("E")
 V = TypeVar("V")
-
-LEFT, RIGHT = 0, -1
-"""The centres of the poles at t = -1/2 and t = 1/2."""
 
 
 class Label(NamedTuple):
@@ -32,129 +31,103 @@ PLAIN = Label()
 
 
 class RationalFunction(NamedTuple, Generic[E, V]):
-    polynomial: V
+    polynomial: Polynomial[E, V]
     poles: dict[int, Series[E]]
     """By centre c, a polynomial in 1/s_c."""
 
 
-Element: TypeAlias = dict[Label, RationalFunction[E, V]]
+class Multiple(NamedTuple, Generic[E, V]):
+    """The product of a label, a Laurent polynomial in s_centre, and a rational function."""
 
-Multiple: TypeAlias = tuple[Label, Series[E], int, RationalFunction[E, V]]
-"""A label, a Laurent polynomial in s_c, the centre c, and a rational function: all multiplied."""
+    label: Label
+    factor: Series[E]
+    centre: int
+    rational: RationalFunction[E, V]
 
 
-class Calculus(Generic[E, V]):
-    """Sums, shifts and multiples of elements. Every result is in partial fractions, without zero terms."""
+@frozen(eq=False)
+class Element(Generic[E, V]):
+    """An element of the paper's class, in partial fractions and without zero terms."""
 
-    def __init__(self, baxter: Baxter[E, V]) -> None:
-        self.baxter, self.space = baxter, baxter.space
-        self.ring, self.series = baxter.ring, baxter.series
+    space: Space[E, V]
+    parts: dict[Label, RationalFunction[E, V]]
 
-    def polynomial(self, value: V, label: Label = PLAIN) -> Element[E, V]:
-        return {} if self.space.is_zero(value) else {label: RationalFunction(value, {})}
+    @staticmethod
+    def of(polynomial: Polynomial[E, V], label: Label = PLAIN) -> Element[E, V]:
+        return Element(polynomial.space, {label: RationalFunction(polynomial, {})} if polynomial else {})
 
-    def moved(self, f: V, by: int) -> V:
-        """The polynomial f(t + by)."""
-        if by < 0:
-            return self.baxter.mirror(self.moved(self.baxter.mirror(f), -by))
-        for _ in range(by):
-            f = self.space.settle(self.space.add(f, self.baxter.step(f)))
-        return f
+    def __bool__(self) -> bool:
+        return bool(self.parts)
 
-    def recentred(self, series: Series[E], distance: int | mpq, stop: int = EXACT) -> Series[E]:
-        """A Laurent polynomial in s + distance as a series in s. Poles need a stop."""
-        pairs = []
-        for power, c in series.terms.items():
-            ks = range(min(stop, power + 1) if power >= 0 else stop)
-            counts = (binomial_coefficient(power, k) for k in ks)
-            terms = ((k, self.ring.of(count * mpq(distance) ** (power - k))) for k, count in zip(ks, counts))
-            pairs.append((self.series.monomial(c), self.series.make(terms)))
-        return self.series.dot(pairs, stop)
+    def times(self, factor: Series[E] | Coefficient[E] | int, centre: int = LEFT) -> Iterator[Multiple[E, V]]:
+        """The product with a Laurent polynomial in s_centre, as terms for :func:`total`."""
+        series = factor if isinstance(factor, Series) else Series.monomial(self.space.ring(factor))
+        return (Multiple(label, series, centre, part) for label, part in self.parts.items())
 
-    def multiply(self, terms: list[tuple[Series[E], V]], centre: int) -> tuple[V, Series[E]]:
-        """The sum of (Laurent polynomial in s_centre) times polynomial, as polynomial part and poles."""
-        baxter, series = self.baxter, self.series
-        if centre < 0:
-            polynomial, poles = self.multiply(
-                [(series.mirror(x), baxter.mirror(f)) for x, f in terms], -1 - centre
-            )
-            return baxter.mirror(polynomial), series.mirror(poles)
-        polynomial, poles = baxter.multiply((x, self.moved(f, -centre)) for x, f in terms)
-        return self.moved(polynomial, centre), poles
+    def __add__(self, other: Element[E, V]) -> Element[E, V]:
+        return total(self.space, [*self.times(1), *other.times(1)]) if self else other
 
-    def taylor(self, f: V, centre: int, length: int) -> Series[E]:
-        """The polynomial f as a series in s_centre, for the centre LEFT or RIGHT."""
-        if centre == LEFT:
-            return self.baxter.taylor_by_sums(f, length)
-        return self.series.mirror(self.baxter.taylor_by_sums(self.baxter.mirror(f), length))
+    def __sub__(self, other: Element[E, V]) -> Element[E, V]:
+        return total(self.space, [*self.times(1), *other.times(-1)])
 
-    def _total(self, products: list[tuple[Series[E], int, RationalFunction[E, V]]]) -> RationalFunction[E, V]:
-        series = self.series
-        polynomials: dict[int, list[tuple[Series[E], V]]] = {}
-        laurents: dict[int, list[tuple[Series[E], Series[E]]]] = {}
-        for factor, centre, (polynomial, poles) in products:
-            constant = list(factor.terms) == [0]
-            polynomials.setdefault(LEFT if constant else centre, []).append((factor, polynomial))
-            for other, pole in poles.items():
-                if other == centre or constant:
-                    laurents.setdefault(other, []).append((factor, pole))
-                    continue
-                below = factor.poles()
-                above = self.recentred(series.subtract(factor, below), centre - other)
-                at_other = series.dot([(self.recentred(below, centre - other, -pole.valuation), pole)])
-                laurents.setdefault(other, []).extend([(above, pole), (series.one, at_other.poles())])
-                if below.terms:
-                    at_centre = series.dot([(self.recentred(pole, other - centre, -below.valuation), below)])
-                    laurents.setdefault(centre, []).append((series.one, at_centre.poles()))
-        for centre, pairs in laurents.items():
-            polynomials.setdefault(centre, []).append((series.dot(pairs), self.baxter.one))
-        parts = {centre: self.multiply(terms, centre) for centre, terms in polynomials.items()}
-        total = self.space.add(*(polynomial for polynomial, _ in parts.values()))
-        return RationalFunction(
-            self.space.settle(total), {c: poles for c, (_, poles) in parts.items() if poles.terms}
-        )
+    def __rmul__(self, scalar: Coefficient[E] | int) -> Element[E, V]:
+        return total(self.space, self.times(scalar))
 
-    def total(self, products: Iterable[Multiple[E, V]]) -> Element[E, V]:
-        by_label: dict[Label, list[tuple[Series[E], int, RationalFunction[E, V]]]] = {}
-        for label, factor, centre, rational in products:
-            if factor.terms:
-                by_label.setdefault(label, []).append((factor, centre, rational))
-        totals = ((label, self._total(terms)) for label, terms in by_label.items())
-        return {label: x for label, x in totals if x.poles or not self.space.is_zero(x.polynomial)}
+    def __neg__(self) -> Element[E, V]:
+        return -1 * self
 
-    def combine(self, terms: Iterable[tuple[Series[E], int, Element[E, V]]]) -> Element[E, V]:
-        """The sum of (Laurent polynomial in s_centre) times element."""
-        return self.total((label, x, centre, part) for x, centre, f in terms for label, part in f.items())
+    def shift(self, direction: int) -> Element[E, V]:
+        """f(t + direction), for a direction of 1 or -1, by the paper's equation (A.89):
 
-    def add(self, *elements: Element[E, V]) -> Element[E, V]:
-        return self.combine((self.series.one, LEFT, f) for f in elements)
-
-    def subtract(self, f: Element[E, V], g: Element[E, V]) -> Element[E, V]:
-        return self.combine([(self.series.one, LEFT, f), (self.series.minus_one, LEFT, g)])
-
-    def scale(self, scalar: E, f: Element[E, V]) -> Element[E, V]:
-        return self.combine([(self.series.monomial(scalar), LEFT, f)])
-
-    def shift(self, f: Element[E, V], direction: int) -> Element[E, V]:
-        """f(t + direction), for a direction of 1 or -1."""
-        products: list[Multiple[E, V]] = []
-        for (period, word), (polynomial, poles) in f.items():
+        xi_{a,A}(t) = xi_{a,A}(t + 1) + xi_A(t + 1) / s_0^a
+        """
+        ring, multiples = self.space.ring, []
+        for (period, word), (polynomial, poles) in self.parts.items():
             moved = RationalFunction(
-                self.moved(polynomial, direction), {c + direction: x for c, x in poles.items()}
+                polynomial.moved(direction), {c + direction: x for c, x in poles.items()}
             )
             for cut in range(len(word) + 1 if direction > 0 else min(len(word) + 1, 2)):
-                sign = self.series.minus_one if direction > 0 and cut % 2 else self.series.one
+                factor = Series.monomial(ring((-direction) ** cut), -sum(word[:cut]))
                 centre = LEFT if direction > 0 else RIGHT
-                products.append((Label(period, word[cut:]), sign.shifted(-sum(word[:cut])), centre, moved))
-        return self.total(products)
+                multiples.append(Multiple(Label(period, word[cut:]), factor, centre, moved))
+        return total(self.space, multiples)
 
-    def nabla(self, f: Element[E, V]) -> Element[E, V]:
-        return self.subtract(f, self.shift(f, 1))
+    def nabla(self) -> Element[E, V]:
+        """f(t) - f(t + 1)"""
+        return self - self.shift(1)
 
-    def operator(self, f: Element[E, V]) -> Element[E, V]:
-        """B_S f = S(S+1) f + s_0^2 (f - f(t + 1)) + s_{-1}^2 (f - f(t - 1))"""
-        square, minus_square = self.series.one.shifted(2), self.series.minus_one.shifted(2)
-        casimir = self.series.monomial(self.ring.multiply(self.space.linear(1, 0), self.space.linear(1, 1)))
-        sides = [(square, LEFT, f), (minus_square, LEFT, self.shift(f, 1))]
-        sides += [(square, RIGHT, f), (minus_square, RIGHT, self.shift(f, -1))]
-        return self.combine([(casimir, LEFT, f), *sides])
+
+def _rational_total(space: Space[E, V], multiples: list[Multiple[E, V]]) -> RationalFunction[E, V]:
+    ring = space.ring
+    one = Series.power(ring, 0)
+    polynomials: dict[int, list[tuple[Series[E], Polynomial[E, V]]]] = {}
+    laurents: dict[int, list[tuple[Series[E], Series[E]]]] = {}
+    for _, factor, centre, (polynomial, poles) in multiples:
+        constant = list(factor.terms) == [0]
+        polynomials.setdefault(LEFT if constant else centre, []).append((factor, polynomial))
+        for other, pole in poles.items():
+            if other == centre or constant:
+                laurents.setdefault(other, []).append((factor, pole))
+                continue
+            below = factor.poles()
+            above = (factor - below).recentred(centre - other)
+            at_other = below.recentred(centre - other, -pole.valuation) * pole
+            laurents.setdefault(other, []).extend([(above, pole), (one, at_other.poles())])
+            if below:
+                at_centre = pole.recentred(other - centre, -below.valuation) * below
+                laurents.setdefault(centre, []).append((one, at_centre.poles()))
+    for centre, pairs in laurents.items():
+        polynomials.setdefault(centre, []).append((series_dot(ring, pairs), Polynomial.one(space)))
+    parts = {centre: multiply(space, terms, centre) for centre, terms in polynomials.items()}
+    summed = combination(space, [(Coefficient(ring, ring.one), part.polynomial) for part in parts.values()])
+    return RationalFunction(summed.settled(), {c: part.poles for c, part in parts.items() if part.poles})
+
+
+def total(space: Space[E, V], multiples: Iterable[Multiple[E, V]]) -> Element[E, V]:
+    """The sum of the products, with each partial fraction taken once."""
+    by_label: dict[Label, list[Multiple[E, V]]] = {}
+    for multiple in multiples:
+        if multiple.factor:
+            by_label.setdefault(multiple.label, []).append(multiple)
+    totals = ((label, _rational_total(space, terms)) for label, terms in by_label.items())
+    return Element(space, {label: x for label, x in totals if x.poles or x.polynomial})

@@ -3,42 +3,42 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from qscalg.rings.series import Series, SeriesRing, binomial_coefficient
+from qscalg.rings.ring import Coefficient, Ring
+from qscalg.rings.series import Series, binomial_coefficient
 
 E = TypeVar("E")
 
 
-def periodic_series(series: SeriesRing[E], zeta: Callable[[int], E], period: int, stop: int) -> Series[E]:
-    """P_period at its pole, or for a negative period P_{-period} midway between two poles; P_0 = 1."""
+def periodic_series(
+    ring: Ring[E], zeta: Callable[[int], Coefficient[E]], period: int, stop: int
+) -> Series[E]:
+    """P_k at its pole for the period k, or midway between two poles for the period -k; P_0 = 1.
+
+    P_k(t) = t^-k + 2 sum_j binomial(-k, j) zeta(k + j) t^j, over the j with k + j even. Midway there is no
+    pole, and each zeta(n) is (2^n - 1) zeta(n).
+    """
     if period == 0:
-        return series.one
-    ring, k = series.ring, abs(period)
-    regular = (
-        (
-            j,
-            ring.multiply(
-                ring.ratio(2 * binomial_coefficient(-k, j) * (1 if period > 0 else 2 ** (k + j) - 1)),
-                zeta(k + j),
-            ),
-        )
+        return Series.power(ring, 0)
+    k = abs(period)
+    numbers = (
+        (j, 2 * binomial_coefficient(-k, j) * (1 if period > 0 else 2 ** (k + j) - 1))
         for j in range(k % 2, stop, 2)
     )
-    return series.make([(-k, ring.one), *regular] if period > 0 else regular, stop)
+    regular = Series.of(ring, ((j, (number * zeta(k + j)).value) for j, number in numbers), stop)
+    return Series.power(ring, -k) + regular if period > 0 else regular
 
 
-def periodic_product(series: SeriesRing[E], zeta: Callable[[int], E], a: int, b: int) -> dict[int, E]:
+def periodic_product(
+    ring: Ring[E], zeta: Callable[[int], Coefficient[E]], a: int, b: int
+) -> dict[int, Coefficient[E]]:
     """A product of two of these functions as a combination of them, each named by its period.
 
     The poles of the product fix all but a constant, and its value at one pole fixes that.
     """
-    stop = abs(a) + abs(b) + 1
 
     def expanded(period: int, side: int) -> Series[E]:
-        return periodic_series(series, zeta, side * period, stop)
+        return periodic_series(ring, zeta, side * period, abs(a) + abs(b) + 1)
 
-    products = {side: series.dot([(expanded(a, side), expanded(b, side))]) for side in (1, -1)}
-    terms = {-k * side: c for side, product in products.items() for k, c in product.poles().terms.items()}
-    rest = series.subtract(
-        products[1], series.dot((series.monomial(c), expanded(k, 1)) for k, c in terms.items())
-    )
-    return terms | {0: series.coefficient(rest, 0)}
+    products = {side: expanded(a, side) * expanded(b, side) for side in (1, -1)}
+    terms = {-k * side: c for side, product in products.items() for k, c in product.poles().items()}
+    return terms | {0: products[1][0] - sum((c * expanded(k, 1)[0] for k, c in terms.items()), ring(0))}

@@ -1,119 +1,89 @@
-"""The functions p_1 .. p_4, and the three difference equations that are built from them."""
+"""The functions p_1 .. p_4 on both sheets: the paper's equations (3.22) to (3.26), in the gauge A_4 = 1."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache
 from math import factorial, prod
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
 
 from qscalg._kernels.gmp import mpq
-from qscalg.rings.series import Series, SeriesRing
+from qscalg.rings.orders import Perturbative, unknown
+from qscalg.rings.ring import Coefficient, Ring
+from qscalg.rings.series import EXACT, Series
 
 E = TypeVar("E")
-X = TypeVar("X")
-Y = TypeVar("Y")
-
-COMPONENTS = (1, 3, 4)
-"""The unknown functions q_1, q_3 and q_4, in the order in which they are solved for."""
 
 
-class Summand(NamedTuple):
-    """A term of an equation: a factor at t + 1/2 times q(t), or times the step q(t + 1) - q(t)."""
-
-    factor: str
-    component: int
-    step: bool = False
-
-
-# The first-order equation is q3(t + 1) - q3(t) = its terms. A second-order equation is 0 = its terms
-# plus the same terms at t - 1/2, with q(t - 1) - q(t) for a step and the opposite sign otherwise.
-EQUATIONS = {
-    1: (Summand("a", 1, step=True), Summand("r3-r1r4", 1), Summand("2r1", 3), Summand("-r1r1", 4)),
-    3: (Summand("r4", 1, step=True), Summand("r1", 4, step=True)),
-    4: (Summand("a", 4, step=True), Summand("r3+r1r4", 4), Summand("-2r4", 3), Summand("r4r4", 1)),
-}
-
-
-@cache
 def zhukovsky(power: int, order: int) -> mpq:
-    """The coefficient of h^order t^(power - 2 order) in y^power, where t = y + h/y."""
+    """The coefficient of h^order t^(power - 2 order) in y^power, where t = y + h/y.
+
+    By Lagrange inversion it is (-1)^l (p/l) binomial(p - l - 1, l - 1), for the power p and the order l > 0.
+    """
     if order == 0:
         return mpq(1)
     falling = prod(range(power - order - 1, power - 2 * order, -1))
     return mpq((-1) ** order * power * falling, factorial(order))
 
 
-def at_order(xs: Sequence[X], ys: Sequence[Y], order: int) -> Iterator[tuple[X, Y]]:
-    """The known pairs of coefficients that make up one order of a product of series in h."""
-    return ((xs[m], ys[order - m]) for m in range(max(0, order - len(ys) + 1), min(order + 1, len(xs))))
+def _powers_of_y(ring: Ring[E], terms: list[tuple[E, int, int]], stop: int = EXACT) -> Series[E]:
+    """The sum of c times one order of y^power, for the terms (c, power, order)."""
+    groups: dict[int, tuple[list[E], list[E]]] = {}
+    for c, power, order in terms:
+        if power - 2 * order < stop:
+            coefficients, numbers = groups.setdefault(power - 2 * order, ([], []))
+            coefficients.append(c)
+            numbers.append(ring.of(zhukovsky(power, order)))
+    return Series.of(ring, ((k, ring.dot(*group)) for k, group in groups.items()), stop)
+
+
+def at_h_over_y(c: Perturbative[E]) -> Perturbative[E]:
+    """The sum over k > 0 of c_k (h/y)^k. Each order needs only lower orders of c."""
+
+    def rule(order: int) -> Series[E]:
+        places = ((m, k) for m in range(order) for k in range(1, order - m + 1))
+        return _powers_of_y(c.ring, [(x.value, -k, order - m - k) for m, k in places if (x := c[m][k])])
+
+    return Perturbative(c.ring, rule)
+
+
+def at_y(c: Perturbative[E]) -> Perturbative[E]:
+    """The sum of c_k y^k, as far in t as the c_k are known."""
+
+    def rule(order: int) -> Series[E]:
+        known = [(c[m], order - m) for m in range(order + 1)]
+        stop = min((x.stop - 2 * rest for x, rest in known if x.stop < EXACT), default=EXACT)
+        return _powers_of_y(
+            c.ring, [(value, k, rest) for x, rest in known for k, value in x.terms.items()], stop
+        )
+
+    return Perturbative(c.ring, rule, c)
 
 
 class Ansatz(Generic[E]):
-    """The coefficients found so far, and the factors they give, as Laurent polynomials in t."""
+    """At twist L, with the lower polynomial terms m_j and n_j:
 
-    def __init__(self, series: SeriesRing[E]) -> None:
-        self.series = series
-        self.ring = series.ring
-        self.c: dict[int, list[dict[int, E]]] = {a: [] for a in (1, 2, 3, 4)}
-        """c[a][order][k]"""
-        self.a3: list[E] = []
-        self.factors: dict[str, list[Series[E]]] = {}
+    p_1 =     sum_{k >= 1} c_{1,k} (h/y)^k
+    p_2 = 1 + sum_{k >= 2} c_{2,k} (h/y)^k
+    p_3 = A_3 t^(L-1) + sum_{0 < j < L-1} m_j t^j + sum_{k >= 1} c_{3,k} (h/y)^k
+    p_4 =     t^L     + sum_{0 < j < L}   n_j t^j + sum_{k >= 2} c_{4,k} (h/y)^k
 
-    def leading(self, a: int, order: int) -> Series[E]:
+    On the second sheet, p~_a has y in place of h/y. Coefficients count as zero until they are found.
+    """
+
+    def __init__(self, ring: Ring[E], twist: int) -> None:
+        self.ring, self.twist = ring, twist
+        self.polynomial = {a: unknown(ring) for a in (1, 2, 3, 4)}
         """The part of p_a that is a polynomial in t, the same on both sheets."""
-        if a == 3:
-            return self.series.monomial(self.a3[order], 1)
-        return self.series.zero if order or a == 1 else self.series.one.shifted(a - 2)
+        self.polynomial[2][0] = Series.power(ring, 0)
+        self.polynomial[4][0] = Series.power(ring, twist)
+        self.c = {a: unknown(ring) for a in (1, 2, 3, 4)}
+        """c[a][order][k]"""
 
-    def _power(self, scalar: E, power: int, order: int) -> tuple[Series[E], Series[E]]:
-        monomial = self.series.monomial(self.ring.of(zhukovsky(power, order)), power - 2 * order)
-        return self.series.monomial(scalar), monomial
+        self.p = {a: self.polynomial[a] + at_h_over_y(c) for a, c in self.c.items()}
+        self.p_tilde = {a: self.polynomial[a] + at_y(c) for a, c in self.c.items()}
+        self.r = {a: self.p[a] / self.p[2] for a in (1, 3, 4)}
+        self.y_to_twist = Perturbative(ring, lambda order: _powers_of_y(ring, [(ring.one, twist, order)]))
 
-    def _first_sheet(self, a: int, order: int) -> Series[E]:
-        terms = (
-            self._power(c, -k, order - m - k)
-            for m, known in enumerate(self.c[a])
-            for k, c in known.items()
-            if m + k <= order
-        )
-        return self.series.dot([(self.series.one, self.leading(a, order)), *terms])
+    def parity(self, a: int) -> int:
+        """The sign that p_a takes under t -> -t."""
+        return -1 if (1, 0, self.twist - 1, self.twist)[a - 1] % 2 else 1
 
-    def second_sheet(self, a: int, order: int, stop: int, power: int = 0) -> Series[E]:
-        """y^power times p_a with h/y replaced by y, from the coefficients known so far."""
-        terms = [
-            self._power(c, k + power, order - m)
-            for m, known in enumerate(self.c[a])
-            for k, c in known.items()
-        ]
-        leading = [self.leading(a, m) for m in range(order + 1)]
-        powers = [self.series.dot([self._power(self.ring.one, power, m)]) for m in range(order + 1)]
-        return self.series.dot([*at_order(leading, powers, order), *terms], stop)
-
-    def extend(self, a3: E) -> None:
-        """Add the next order of every factor, given that order of A3."""
-        series, order = self.series, len(self.a3)
-        self.a3.append(a3)
-
-        def put(name: str, value: Series[E]) -> Series[E]:
-            self.factors.setdefault(name, []).append(value)
-            return value
-
-        def product(left: str, right: str) -> Series[E]:
-            return series.dot(at_order(self.factors[left], self.factors[right], order))
-
-        for a in self.c:
-            put(f"p{a}", self._first_sheet(a, order))
-        put("1/p2", series.scale(self.ring.minus_one, product("p2", "1/p2")) if order else series.one)
-        r1, r3, r4 = (put(f"r{a}", product(f"p{a}", "1/p2")) for a in (1, 3, 4))
-        put("y^2", series.dot([self._power(self.ring.one, 2, order)]))
-        put("y^2/p2", product("y^2", "1/p2"))
-        put("a", product("y^2/p2", "1/p2"))
-        r1r4 = product("r1", "r4")
-        put("r3-r1r4", series.subtract(r3, r1r4))
-        put("r3+r1r4", series.add(r3, r1r4))
-        put("2r1", series.add(r1, r1))
-        put("-2r4", series.scale(self.ring.ratio(-2), r4))
-        put("-r1r1", series.scale(self.ring.minus_one, product("r1", "r1")))
-        put("r4r4", product("r4", "r4"))
-        put("r1/p2", product("r1", "1/p2"))
-        put("r4/p2", product("r4", "1/p2"))
-        put("-1/p2", series.scale(self.ring.minus_one, self.factors["1/p2"][order]))
+    def a3(self, order: int) -> Coefficient[E]:
+        return self.polynomial[3][order][self.twist - 1]

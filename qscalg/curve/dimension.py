@@ -1,8 +1,9 @@
-"""The relations between gamma and the leading coefficients of the p_a."""
+"""The relations between gamma and the leading coefficients of the p_a: the paper's equation (2.8)."""
 
 from typing import Generic, TypeVar
 
-from qscalg.rings.series import Series, SeriesRing
+from qscalg.rings.ring import Coefficient
+from qscalg.rings.series import Series
 from qscalg.rings.space import Space
 
 E = TypeVar("E")
@@ -10,33 +11,34 @@ V = TypeVar("V")
 
 
 class Dimension(Generic[E, V]):
-    """gamma as a series in h, with
+    """gamma as a series in h, and Delta = L + S + gamma."""
 
-    h c_{1,1} = -gamma (gamma + 6) (gamma + 2S - 2) (gamma + 2S + 4) / 96,
-    A3        = -(gamma + 2) (gamma + 4) (gamma + 2S) (gamma + 2S + 2) / 32.
-    """
+    def __init__(self, space: Space[E, V], twist: int) -> None:
+        self.space, self.twist, self.spin = space, twist, space.in_spin(1, 0)
+        self.gamma = [space.ring(0)]
 
-    def __init__(self, space: Space[E, V]) -> None:
-        self.space = space
-        self.ring = space.ring
-        self.series = SeriesRing(space.ring)
-        self.gamma: list[E] = [self.ring.zero]
+    def _less_delta_squared(self, x: Coefficient[E], order: int) -> Series[E]:
+        """x^2 - Delta^2 through an order, from the orders of gamma known so far."""
+        orders = [self.spin + self.twist, *self.gamma[1:]]
+        delta = Series.of(self.space.ring, enumerate(c.value for c in orders), order + 1)
+        return Series.monomial(x * x) - delta * delta
 
-    def _product(self, roots: list[tuple[int, int]], order: int) -> E:
-        """One order of the product of the gamma + aS + b, from the orders of gamma known so far."""
-        product: Series[E] = self.series.one
-        for spin, constant in roots:
-            factor = self.series.make(enumerate([self.space.linear(spin, constant), *self.gamma[1:]]))
-            product = self.series.dot([(product, factor)], order + 1)
-        return self.series.coefficient(product, order)
+    def a3(self, order: int) -> Coefficient[E]:
+        """One order of A_3 = -((L + S - 2)^2 - Delta^2) ((L - S)^2 - Delta^2) / (16 L (L - 1))."""
+        L, S = self.twist, self.spin
+        product = self._less_delta_squared(L + S - 2, order) * self._less_delta_squared(L - S, order)
+        return -product[order] / (16 * L * (L - 1))
 
-    def a3(self, order: int) -> E:
-        product = self._product([(0, 2), (0, 4), (2, 0), (2, 2)], order)
-        return self.ring.multiply(self.ring.ratio(-1, 32), product)
+    def extend(self, c11: Coefficient[E]) -> None:
+        """Add the next order of gamma, given the next order of c_{1,1}, by
 
-    def extend(self, c11: E) -> None:
-        """Add the next order of gamma, given the next order of c_{1,1}."""
-        ring = self.ring
-        known = self._product([(0, 0), (0, 6), (2, -2), (2, 4)], len(self.gamma))
-        pivot = ring.multiply(self.space.linear(1, -1, -1), self.space.linear(1, 2, -1))
-        self.gamma.append(ring.multiply(pivot, ring.dot([ring.ratio(-4), ring.ratio(-1, 24)], [c11, known])))
+        h c_{1,1} = -((L - S + 2)^2 - Delta^2) ((L + S)^2 - Delta^2) / (16 L (L + 1)).
+
+        The new order of gamma enters the right side with the factor -(S - 1) (S + L) / 2L.
+        """
+        L, S, order = self.twist, self.spin, len(self.gamma)
+        product = self._less_delta_squared(L - S + 2, order) * self._less_delta_squared(L + S, order)
+        known = -product[order] / (16 * L * (L + 1))
+        self.gamma.append(
+            2 * L * self.space.in_spin(1, -1, -1) * self.space.in_spin(1, L, -1) * (known - c11)
+        )

@@ -3,128 +3,125 @@
 from math import comb
 from typing import Generic, TypeVar
 
-from qscalg.curve.ansatz import Ansatz, at_order
-from qscalg.curve.route import ONE_IN_3, PAIRS, Q_IN_1, Q_IN_4, SOLUTIONS, Route, Sides, self_check
-from qscalg.rings.series import Series
-from qscalg.rings.space import Space
+from qscalg.curve.ansatz import Ansatz
+from qscalg.curve.equations import COMPONENTS
+from qscalg.curve.route import (
+    ONE_IN_3,
+    PAIRS,
+    Q_IN_1,
+    Q_IN_4,
+    SOLUTIONS,
+    PeriodicSum,
+    Route,
+    Sides,
+    self_check,
+)
+from qscalg.rings.orders import Perturbative, unknown
+from qscalg.rings.ring import Coefficient
+from qscalg.rings.series import Series, series_dot
 
 E = TypeVar("E")
 V = TypeVar("V")
+
+_LOWEST_POWER = {1: 1, 2: 2, 3: 1, 4: 2}
+
+
+def gluing_relations(
+    ansatz: Ansatz[E], q_plus: dict[int, Perturbative[E]], jump: dict[int, Perturbative[E]]
+) -> dict[int, Perturbative[E]]:
+    """For each a, the relation this = 0 between p~_a and the q's, given q^+ and the jump D q = q^+ - q^-.
+
+    They are the paper's equations (3.13), (3.16), (3.18) and (3.17). While the latest order of the c_{a,k}
+    still counts as zero, that order of the relation is the sum of the c_{a,k} t^k, times t^L for a = 2.
+    """
+    p, tilde, r = ansatz.p, ansatz.p_tilde, ansatz.r
+    return {
+        2: p[2] * (r[1] * q_plus[4] + r[4] * q_plus[1] - q_plus[3]) - ansatz.y_to_twist * tilde[2],
+        1: p[1] * tilde[2] - jump[1] - p[2] * tilde[1],
+        4: p[4] * tilde[2] + jump[4] - p[2] * tilde[4],
+        3: p[3] * tilde[2] + r[1] * jump[4] + r[4] * jump[1] - p[2] * tilde[3],
+    }
 
 
 class Gluing(Generic[E, V]):
     """Glues one order after another, and checks every identity that must then hold by itself."""
 
-    def __init__(self, space: Space[E, V], ansatz: Ansatz[E], route: Route[E]) -> None:
-        self.space, self.ansatz, self.route = space, ansatz, route
-        self.ring, self.series = ansatz.ring, ansatz.series
-        self.order = -1
-        self._plus: dict[int, list[Series[E]]] = {1: [], 3: [], 4: []}
-        self._jumps: dict[int, list[Series[E]]] = {1: [], 3: [], 4: []}
-        self._ratio: list[Series[E]] = []  # y^2 p~2 / p2
-        self._tilde: list[Series[E]] = []  # p~2
-        self._q: dict[int, Sides[E]] = {}
-        self._added: list[dict[int, E]] = []
+    def __init__(self, route: Route[E, V]) -> None:
+        self.route, self.ansatz, self.ring, self.twist = route, route.ansatz, route.ring, route.operator.twist
+        self._plus, self._minus = ({i: unknown(self.ring) for i in COMPONENTS} for _ in range(2))
+        self._jump = {i: self._plus[i] - self._minus[i] for i in COMPONENTS}
+        self._relation = gluing_relations(self.ansatz, self._plus, self._jump)
+        self._order = 0
+        self._components: tuple[int, ...] = ()
+        self._added: list[PeriodicSum[E]] = []
 
-    def glue(self, stops: dict[int, int]) -> None:
-        """Complete the order that the route has just solved, given how far to expand each function."""
-        self.order += 1
-        self._q = {component: self.route.particular(component, stop) for component, stop in stops.items()}
-        self._added = [{} for _ in SOLUTIONS]
-        self._regularise(1)
-        for pole in range(-self._sum(3).valuation, 0, -1):
-            self._add(ONE_IN_3, pole, self._half(self._sum(3), -pole))
+    def glue(self, order: int, particular: dict[int, Sides[E]]) -> list[PeriodicSum[E]]:
+        """Find this order of the c_{a,k}, and the homogeneous solutions to add to a particular one."""
+        self._order, self._components, self._added = order, tuple(particular), [{} for _ in SOLUTIONS]
+        for i, sides in particular.items():
+            self._plus[i][order], self._minus[i][order] = sides
+        self._cancel_poles(1)
+        for k in range(-self._sum(3).valuation, 0, -1):
+            self._add(ONE_IN_3, k, -self._sum(3)[-k] / 2)
         self._fix_constants()
-        if 4 in stops:
-            self._regularise(4)
-            self._add(Q_IN_4, 0, self._half(self._sum(4), 0))
-        self.route.complete(self._added)
-        for component, sides in self._q.items():
+        self._read_coefficients(2)
+        self._read_coefficients(1)
+        if 4 in particular:
+            self._cancel_poles(4)
+            self._add(Q_IN_4, 0, -self._sum(4)[0] / 2)
+            self._read_coefficients(4)
+            self._read_coefficients(3)
+        for i in particular:
+            self_check(self._sum(i).valuation >= 0, f"q{i}+ + q{i}- is regular", order)
             self_check(
-                self._sum(component).valuation >= 0, f"q{component}+ + q{component}- is regular", self.order
+                self._difference(i).valuation > 0, f"(q{i}+ - q{i}-) / sqrt(t^2 - 4h) is regular", order
             )
-            regular = self._difference(component).valuation > 0
-            self_check(regular, f"(q{component}+ - q{component}-) / sqrt(t^2 - 4h) is regular", self.order)
-            self._plus[component].append(sides.plus)
-            self._jumps[component].append(self._jump(component))
-        self._read_coefficients(stops[1] - 1)
+        return self._added
 
-    def _sum(self, component: int) -> Series[E]:
-        return self.series.add(*(side.cut(1) for side in self._q[component]))
+    def _sum(self, i: int) -> Series[E]:
+        """This order of q^+ + q^-, up to t^0. By the paper's (3.29) it has no pole."""
+        return self._plus[i][self._order].cut(1) + self._minus[i][self._order].cut(1)
 
-    def _jump(self, component: int) -> Series[E]:
-        return self.series.subtract(*self._q[component])
+    def _difference(self, i: int) -> Series[E]:
+        """This order of (q^+ - q^-) t / sqrt(t^2 - 4h), up to t^0. By the paper's (3.30) it is zero."""
+        ring, order = self.ring, self._order
+        jumps = [self._plus[i][order].cut(1) - self._minus[i][order].cut(1)]
+        jumps += [self._jump[i][order - m] for m in range(1, order + 1)]
+        root = (Series.monomial(ring(comb(2 * m, m)), -2 * m) for m in range(order + 1))
+        return series_dot(ring, zip(jumps, root), 1)
 
-    def _difference(self, component: int) -> Series[E]:
-        """This order of (q+ - q-) t / sqrt(t^2 - 4h), up to t^0."""
-        root = [self.series.monomial(self.ring.ratio(comb(2 * m, m)), -2 * m) for m in range(self.order + 1)]
-        jump = self.series.subtract(*(side.cut(1) for side in self._q[component]))
-        return self.series.dot(at_order([*self._jumps[component], jump], root, self.order), 1)
-
-    def _half(self, series: Series[E], exponent: int) -> E:
-        return self.ring.multiply(self.ring.ratio(-1, 2), self.series.coefficient(series, exponent))
-
-    def _add(self, solution: int, k: int, coefficient: E) -> None:
+    def _add(self, solution: int, k: int, coefficient: Coefficient[E]) -> None:
         """Add coefficient * P_k times a homogeneous solution."""
-        if self.ring.is_zero(coefficient):
+        if not coefficient:
             return
         self._added[solution][k] = coefficient
-        for component, sides in self._q.items():
-            stop = sides.plus.stop
-            factor = self.series.scale(coefficient, self.route.periodic(k, stop + 2))
-            extra = self.route.homogeneous(solution, component, stop + k)
-            plus, minus = (self.series.dot([(self.series.one, x), (factor, y)]) for x, y in zip(sides, extra))
-            self._q[component] = Sides(plus, minus)
+        stop, one = self._plus[1][self._order].stop, Series.power(self.ring, 0)
+        factor = coefficient * self.route.periodic(k, stop + self.twist)
+        for i in self._components:
+            for q, extra in zip(
+                (self._plus[i], self._minus[i]), self.route.homogeneous(solution, i, stop + k)
+            ):
+                if extra:
+                    q[self._order] = series_dot(self.ring, [(one, q[self._order]), (factor, extra)])
 
-    def _regularise(self, component: int) -> None:
-        """Cancel poles from the highest down: Z_S has the jump -1/t^2, and Q_S the sum 2."""
-        q, z = PAIRS[component]
-        for pole in range(-min(self._sum(component).valuation, self._difference(component).valuation), 0, -1):
-            if pole >= 2:
-                self._add(z, pole - 2, self.series.coefficient(self._difference(component), -pole))
-            self._add(q, pole, self._half(self._sum(component), -pole))
-
-    def _ratio_now(self) -> Series[E]:
-        factors = self.ansatz.factors
-        return self.series.dot(
-            [
-                *at_order(factors["r1"][1:], self._plus[4], self.order - 1),
-                *at_order(factors["r4"], [*self._plus[1], self._q[1].plus], self.order),
-                (self.series.minus_one, self._q[3].plus),
-            ]
-        )
-
-    def _excess(self, stop: int) -> Series[E]:
-        """y^2 p~2 as the solution has it, less the part that lower orders of the ansatz give."""
-        known = self.ansatz.second_sheet(2, self.order, stop, power=2)
-        pairs = at_order(self.ansatz.factors["p2"], [*self._ratio, self._ratio_now()], self.order)
-        return self.series.dot([*pairs, (self.series.minus_one, known)], stop)
+    def _cancel_poles(self, i: int) -> None:
+        """From the highest pole down: Z has the jump -1/t^L, and Q the sum 2."""
+        q, z = PAIRS[i]
+        for k in range(-min(self._sum(i).valuation, self._difference(i).valuation), 0, -1):
+            if k >= self.twist:
+                self._add(z, k - self.twist, self._difference(i)[-k])
+            self._add(q, k, -self._sum(i)[-k] / 2)
 
     def _fix_constants(self) -> None:
-        """Q_S in q1 adds -2 t^2 / ((S-1)(S+2)) to the excess, and 1 in q3 adds -1."""
-        ring = self.ring
-        inverse_pivot = ring.multiply(self.space.linear(1, -1), self.space.linear(1, 2))
-        self._add(Q_IN_1, 0, ring.negate(ring.multiply(inverse_pivot, self._half(self._excess(3), 2))))
-        self._add(ONE_IN_3, 0, self.series.coefficient(self._excess(1), 0))
+        """In the relation for p~2, Q in q1 adds -L t^L / ((S - 1) (S + L)), and 1 in q3 adds -1."""
+        L, S, relation = self.twist, self.route.space.in_spin(1, 0), self._relation[2]
+        self._add(Q_IN_1, 0, relation[self._order][L] * (S - 1) * (S + L) / L)
+        self._add(ONE_IN_3, 0, relation[self._order][0])
 
-    def _record(self, a: int, excess: Series[E]) -> None:
-        """Read c_{a,k} off the coefficient of t^k; only k > 0 of the parity of a may occur."""
-        stray = [k for k in excess.terms if k <= 0 or (k - a) % 2]
-        self_check(not stray, f"p~{a} has no terms t^k with k in {stray}", self.order)
-        self.ansatz.c[a].append(dict(excess.terms))
-
-    def _read_coefficients(self, top: int) -> None:
-        series, factors, order = self.series, self.ansatz.factors, self.order
-        excess = self._excess(top + 1)
-        self._ratio.append(self._ratio_now())
-        self_check(excess.stop > top, "the series of p~2 is long enough", order)
-        self._record(2, excess.shifted(-2))
-        self._tilde.append(self.ansatz.second_sheet(2, order, top - 1))
-        jumps = {1: [("-1/p2", 1)], 4: [("1/p2", 4)], 3: [("r1/p2", 4), ("r4/p2", 1)]}
-        for a in (1, 3, 4) if 4 in self._q else (1,):
-            stop = top + 1 if a == 4 else top
-            pairs = [pair for name, i in jumps[a] for pair in at_order(factors[name], self._jumps[i], order)]
-            pairs += at_order(factors[f"r{a}"], self._tilde, order)
-            excess = series.dot([*pairs, (series.minus_one, self.ansatz.second_sheet(a, order, stop))], stop)
-            self_check(excess.stop == stop, f"the series of p~{a} is long enough", order)
-            self._record(a, excess)
+    def _read_coefficients(self, a: int) -> None:
+        c = self._relation[a][self._order].shifted(-self.twist if a == 2 else 0)
+        stray = {k for k in c.terms if k < _LOWEST_POWER[a]} | set(
+            (c - c.mirror(self.ansatz.parity(a))).terms
+        )
+        self_check(not stray, f"p~{a} has no terms t^k with k in {sorted(stray)}", self._order)
+        self.ansatz.c[a][self._order] = c

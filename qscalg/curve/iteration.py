@@ -8,12 +8,12 @@ from typing import Generic, TypeVar
 from attrs import frozen
 
 from qscalg._support.progress import Progress, counted
-from qscalg.curve.ansatz import COMPONENTS, Ansatz
 from qscalg.curve.dimension import Dimension
+from qscalg.curve.equations import COMPONENTS
 from qscalg.curve.gluing import Gluing
 from qscalg.curve.route import Route
-from qscalg.rings.series import SeriesRing
-from qscalg.rings.space import Space
+from qscalg.rings.ring import Coefficient
+from qscalg.rings.series import Series
 
 E = TypeVar("E")
 V = TypeVar("V")
@@ -48,31 +48,29 @@ def zeta_weight(loops: int) -> int:
     return max(2 * loops - 3, 0)
 
 
-def expansion_stop(loops: int, order: int) -> int:
-    """The power of t from which the terms of the q's at this order no longer reach gamma."""
-    return 2 * (loops - order) + 1
+def iterate(route: Route[E, V], loops: int, progress: Progress, gamma_only: bool = False) -> Expansion[E]:
+    """Solve the orders 0 .. loops - 1, in the sequence of the paper's section 5.
 
-
-def iterate(
-    space: Space[E, V], route: Route[E], loops: int, progress: Progress, gamma_only: bool = False
-) -> Expansion[E]:
-    """Solve the orders 0 .. loops - 1. For gamma alone, the last q4 is not needed."""
-    ring = space.ring
-    ansatz, dimension = Ansatz(SeriesRing(ring)), Dimension(space)
-    gluing = Gluing(space, ansatz, route)
+    For gamma alone, the last q4 is not needed and no coefficients are returned.
+    """
+    ansatz, twist = route.ansatz, route.operator.twist
+    dimension, gluing = Dimension(route.space, twist), Gluing(route)
     for order in counted(range(loops), "loop orders", progress):
         components = COMPONENTS[:2] if gamma_only and order == loops - 1 else COMPONENTS
-        ansatz.extend(dimension.a3(order))
-        route.solve(ansatz, order, components)
-        gluing.glue(dict.fromkeys(components, expansion_stop(loops, order)))
-        dimension.extend(ansatz.c[1][order].get(1, ring.zero))
+        stop = 2 * (loops - order) + twist - 1  # the terms of the q's from t^stop on do not reach gamma
+        ansatz.polynomial[3][order] = Series.monomial(dimension.a3(order), twist - 1)
+        route.complete(gluing.glue(order, route.solve(order, components, stop)))
+        dimension.extend(ansatz.c[1][order][1])
 
-    def in_g(values: list[E]) -> tuple[E, ...]:
-        return tuple(ring.negate(value) if order % 2 else value for order, value in enumerate(values))
+    def in_g(orders: list[Coefficient[E]]) -> tuple[E, ...]:
+        return tuple(((-1) ** order * c).value for order, c in enumerate(orders))
 
-    c = tuple(
-        ((a, k), in_g([known.get(k, ring.zero) for known in orders[: loops - k + 1]]))
-        for a, orders in ansatz.c.items()
+    gamma = in_g(dimension.gamma)[1:]
+    if gamma_only:
+        return Expansion(gamma, (), ())
+    table = tuple(
+        ((a, k), in_g([c[order][k] for order in range(loops - k + 1)]))
+        for a, c in ansatz.c.items()
         for k in range(2 - a % 2, loops + 1, 2)
     )
-    return Expansion(in_g(dimension.gamma)[1:], in_g(ansatz.a3), c)
+    return Expansion(gamma, in_g([ansatz.a3(order) for order in range(loops)]), table)

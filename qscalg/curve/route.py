@@ -1,17 +1,24 @@
 """What the gluing asks of a route, which is a way to solve the difference equations."""
 
 from abc import ABC, abstractmethod
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
+from qscalg.calculus.baxter import BaxterOperator
 from qscalg.curve.ansatz import Ansatz
+from qscalg.curve.equations import difference_equations
 from qscalg.errors import ConsistencyError
+from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
 
 E = TypeVar("E")
+V = TypeVar("V")
 
 # The five homogeneous solutions, named by what they add to which function.
 Q_IN_4, Z_IN_4, ONE_IN_3, Q_IN_1, Z_IN_1 = SOLUTIONS = range(5)
 PAIRS = {1: (Q_IN_1, Z_IN_1), 4: (Q_IN_4, Z_IN_4)}
+
+PeriodicSum: TypeAlias = dict[int, Coefficient[E]]
+"""The coefficient of each P_k(t + 1/2), where P_0 = 1: the paper's equation (4.59)."""
 
 
 class Sides(NamedTuple, Generic[E]):
@@ -21,14 +28,17 @@ class Sides(NamedTuple, Generic[E]):
     minus: Series[E]
 
 
-class Route(ABC, Generic[E]):
-    @abstractmethod
-    def solve(self, ansatz: Ansatz[E], order: int, components: tuple[int, ...]) -> None:
-        """Find a particular solution of the next order for these functions."""
+class Route(ABC, Generic[E, V]):
+    """It solves the equations of its ansatz order by order. Their leading order is the Baxter operator."""
+
+    def __init__(self, operator: BaxterOperator[E, V]) -> None:
+        self.operator, self.space, self.ring = operator, operator.space, operator.space.ring
+        self.ansatz = Ansatz(self.ring, operator.twist)
+        self.equations = difference_equations(self.ansatz)
 
     @abstractmethod
-    def particular(self, component: int, stop: int) -> Sides[E]:
-        """The solution just found, up to t^stop."""
+    def solve(self, order: int, components: tuple[int, ...], stop: int) -> dict[int, Sides[E]]:
+        """Find a particular solution at this order for these functions, and expand them up to t^stop."""
 
     @abstractmethod
     def homogeneous(self, solution: int, component: int, stop: int) -> Sides[E]:
@@ -39,8 +49,8 @@ class Route(ABC, Generic[E]):
         """P_k(t), the sum over all integers n of (t + n)^-k, up to t^stop."""
 
     @abstractmethod
-    def complete(self, coefficients: list[dict[int, E]]) -> None:
-        """Add each homogeneous solution, times the sum of its coefficients[k] P_k, where P_0 = 1."""
+    def complete(self, added: list[PeriodicSum[E]]) -> None:
+        """Add each homogeneous solution, times its periodic function, to the solution just found."""
 
 
 def self_check(holds: bool, identity: str, order: int) -> None:

@@ -20,6 +20,7 @@ from qscalg._support.plain_data import (
     text_in,
 )
 from qscalg.algebra import Constant, Function, Ket, LaurentSeries, Weight, Word
+from qscalg.algebra.base import restored, stored
 from qscalg.algebra.parts import Part, terms
 from qscalg.errors import InputError, ParseError
 from qscalg.formats.expression import Evaluation
@@ -27,7 +28,7 @@ from qscalg.formula import document
 from qscalg.formula.derivation import Derivation, OrderCost
 from qscalg.formula.result import Formula, HarmonicFormula
 from qscalg.rings.words import collect
-from qscalg.rings.zeta.value import ZetaValue, monomial_from_key
+from qscalg.rings.zeta.value import ZetaValue, monomial_from_key, zeta_value
 from qscalg.spectrum.results import Gamma, NumericalGamma, Solution, Table
 from qscalg.sums.combinations import BinomialSums, HarmonicSums
 
@@ -43,7 +44,7 @@ def _zeta_data(value: ZetaValue) -> Json:
 
 
 def _zeta_from(data: Json) -> ZetaValue:
-    return ZetaValue._of(
+    return zeta_value(
         collect((monomial_from_key(key), rational_in(c)) for key, c in mapping_in(data).items())
     )
 
@@ -95,27 +96,25 @@ def _decimal_from(data: Json) -> Decimal:
 
 
 def _derivation_data(value: Derivation) -> dict[str, Json]:
-    data: dict[str, Json] = {"loops": value.loops, "c": _table_data(value.coefficients, Constant._stored)}
-    data |= {
-        name: [order._stored() for order in getattr(value, name)] for name in ("gamma", "a3", *_FUNCTIONS)
-    }
+    data: dict[str, Json] = {"loops": value.loops, "c": _table_data(value.coefficients, stored)}
+    data |= {name: [stored(order) for order in getattr(value, name)] for name in ("gamma", "a3", *_FUNCTIONS)}
     return data | {
         "costs": [{"milliseconds": round(1000 * cost.seconds), "terms": cost.terms} for cost in value.costs]
     }
 
 
 def _derivation_from(data: Json) -> Derivation:
-    gamma, a3 = (_each(Constant._restored, data, name) for name in ("gamma", "a3"))
-    q1, q3, q4, r2 = (_each(Function._restored, data, name) for name in _FUNCTIONS)
+    gamma, a3 = (_each(partial(restored, Constant), data, name) for name in ("gamma", "a3"))
+    q1, q3, q4, r2 = (_each(partial(restored, Function), data, name) for name in _FUNCTIONS)
     costs = _each(
         lambda cost: OrderCost(_integer(cost, "milliseconds") / 1000, _integer(cost, "terms")), data, "costs"
     )
-    return Derivation(gamma, a3, _table_from(Constant._restored, data), q1, q3, q4, r2, costs)
+    return Derivation(gamma, a3, _table_from(partial(restored, Constant), data), q1, q3, q4, r2, costs)
 
 
 def _part_from(name: str, data: Json) -> Part:
     """A part is stored as a function, which has it as its only term or as a factor of that."""
-    function = Function._restored(data)
+    function = restored(Function, data)
     parts = [part for t in terms(function) for part in (t, t.rational, t.xi, t.periodic)]
     found = [part for part in parts if type(part).__name__ == name and part.as_function() == function]
     require(bool(found), data, f"a {name}")
@@ -146,13 +145,13 @@ def _data(value: Printable) -> dict[str, Json]:
         case Derivation():
             return _derivation_data(value)
         case Constant() | Weight() | Ket() | Function():
-            return value._stored()
+            return stored(value)
         case Part():
-            return value.as_function()._stored()
+            return stored(value.as_function())
         case Word():
-            return {"weights": [weight._stored() for weight in value]}
+            return {"weights": [stored(weight) for weight in value]}
         case LaurentSeries():
-            rows = [{"power": power, **c._stored()} for power, c in value.terms]
+            rows = [{"power": power, **stored(c)} for power, c in value.terms]
             return {"side": value.side, "order": value.order, "terms": rows}
     raise InputError(
         f"a {type(value).__name__} has no JSON form; pass a result or an algebra object of qscalg"
@@ -174,16 +173,16 @@ _READERS: dict[str, Callable[[Json], Printable]] = {
     "Formula": lambda data: Formula(*document.formula_from(BinomialSums, data)),
     "HarmonicFormula": lambda data: HarmonicFormula(*document.formula_from(HarmonicSums, data)),
     "Derivation": _derivation_from,
-    "Constant": Constant._restored,
-    "Weight": Weight._restored,
-    "Ket": Ket._restored,
-    "Function": Function._restored,
+    "Constant": partial(restored, Constant),
+    "Weight": partial(restored, Weight),
+    "Ket": partial(restored, Ket),
+    "Function": partial(restored, Function),
     **{name: partial(_part_from, name) for name in ("Term", "BaxterQ", "QSum", "Pole", "Xi", "Periodic")},
-    "Word": lambda data: Word(*_each(Weight._restored, data, "weights")),
+    "Word": lambda data: Word(*_each(partial(restored, Weight), data, "weights")),
     "LaurentSeries": lambda data: LaurentSeries(
         _integer(data, "side"),
         _integer(data, "order"),
-        _each(lambda term: (_integer(term, "power"), Constant._restored(term)), data, "terms"),
+        _each(lambda term: (_integer(term, "power"), restored(Constant, term)), data, "terms"),
     ),
 }
 

@@ -4,7 +4,7 @@ import re
 from typing import Literal, TypeAlias, get_args
 
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import FORM, LATEX, MATHEMATICA, Printable
+from qscalg._support.notation.dialects import FORM, LATEX, MATHEMATICA, Printable, notation_of
 from qscalg.errors import InputError
 from qscalg.formats.documents import to_json
 from qscalg.rings.zeta.value import definition
@@ -18,7 +18,7 @@ def self_contained(value: Printable) -> tree.Node:
     """The formula with the single-valued combinations written out, as other systems do not know them."""
     if not isinstance(value, Printable):
         raise InputError(f"expected a result or an algebra object of qscalg, got {value!r}")
-    return tree.replaced(value._notation(), definition)
+    return tree.replaced(notation_of(value), definition)
 
 
 def _wrapped(text: str) -> str:
@@ -57,7 +57,7 @@ def export(value: Printable, format: Format = "text") -> str:
     if format == "text":
         return str(value)
     if format == "latex":
-        return _wrapped(LATEX.write(value._notation()))
+        return _wrapped(LATEX.write(notation_of(value)))
     if format == "mathematica":
         return _wrapped(f"({MATHEMATICA.write(self_contained(value))})")
     return _form(self_contained(value))

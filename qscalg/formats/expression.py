@@ -9,12 +9,13 @@ from attrs import field, frozen
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
 from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import notation_of
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.formats.tokens import Source
 from qscalg.rings.words import Indices, collect
 from qscalg.rings.zeta.reduction import Monomial, monomial_product, weight_of
-from qscalg.rings.zeta.value import ZetaValue
+from qscalg.rings.zeta.value import ZetaValue, zeta_value
 from qscalg.spectrum.results import Gamma
 from qscalg.sums import binomial, harmonic
 
@@ -54,7 +55,7 @@ class Evaluation(Gamma):
     """The term without g. A file that holds a single loop order has no other."""
 
     def _constant_term(self) -> tree.Node:
-        return self.constant._notation()
+        return notation_of(self.constant)
 
 
 def _bits(value: Value) -> int:
@@ -185,5 +186,5 @@ class Expression:
         ]
         for (g, pi, monomial), c in value.items():
             orders[g // 2].append((monomial_product(((2,),) * (pi // 2), monomial), c * 6 ** (pi // 2)))
-        constant, *gamma = (ZetaValue._of(collect(order)) for order in orders)
+        constant, *gamma = (zeta_value(collect(order)) for order in orders)
         return Evaluation(spin, tuple(gamma), f"the value of the expression in {self._source.name}", constant)

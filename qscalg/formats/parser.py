@@ -8,7 +8,7 @@ from qscalg.formats.expression import MAX_BITS, MAX_EXPONENT, PLAIN, Expression,
 from qscalg.formats.tokens import Source, Token
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.single_valued import combination
-from qscalg.rings.zeta.value import PUBLISHED_NAMES, zeta
+from qscalg.rings.zeta.value import PUBLISHED_NAMES, polynomial_of, zeta
 
 MAX_CHARACTERS = 1 << 26
 MAX_NESTING = 100
@@ -201,7 +201,7 @@ class _Parser:
 
     def _zeta(self, token: Token, indices: Indices) -> Value:
         try:
-            return {(0, 0, monomial): c for monomial, c in zeta(*indices or (0,))._polynomial().items()}
+            return {(0, 0, monomial): c for monomial, c in polynomial_of(zeta(*indices or (0,))).items()}
         except InputError as error:
             raise self.source.error(
                 token.offset, str(error), LimitError if isinstance(error, LimitError) else ParseError

@@ -3,31 +3,33 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import accumulate
+from math import prod
 from typing import Any
 
 import sympy
 
 from qscalg import algebra
+from qscalg._kernels.gmp import mpq
 from qscalg._support.notation import tree
+from qscalg.rings.letters import Basic, nested_values
 from qscalg.rings.zeta.value import zeta
+from qscalg.sums import binomial, harmonic
 
 S, J, U = sympy.symbols("S j u")
 
 
-def _nested(weights: Sequence[Any], count: int, strict: bool) -> list[Any]:
-    """The nested sum with upper limit 0, 1, ..., count; a weight is zero at its pole."""
+def _rational(value: mpq) -> Any:
+    return sympy.Rational(int(value.numerator), int(value.denominator))
+
+
+def _nested(weights: Sequence[Any], count: int) -> list[Any]:
+    """The strict sum of SymPy weights, with upper limit 0, 1, ..., count; a weight is zero at its pole."""
     sums = [sympy.Integer(1)] * (count + 1)
     for weight in reversed(weights):
         values = (weight(k) for k in range(1, count + 1))
-        terms = (
-            0 if value.has(sympy.zoo) else value * inner for value, inner in zip(values, sums[not strict :])
-        )
+        terms = (0 if value.has(sympy.zoo) else value * inner for value, inner in zip(values, sums))
         sums = list(accumulate(terms, initial=sympy.Integer(0)))
     return sums
-
-
-def _letter(index: Any, slope: Any = 1, offset: Any = 0) -> Any:
-    return sympy.Lambda(J, sympy.sign(index) ** J / (slope * J + offset) ** abs(index))
 
 
 class _AtInteger(sympy.Function):
@@ -43,7 +45,7 @@ class HarmonicSum(_AtInteger):
 
     @staticmethod
     def value(n: int, *indices: Any) -> Any:
-        return _nested(list(map(_letter, indices)), n, strict=False)[n]
+        return _rational(harmonic.values([tuple(map(int, indices))], n)[0])
 
 
 class CyclotomicSum(_AtInteger):
@@ -51,8 +53,10 @@ class CyclotomicSum(_AtInteger):
 
     @staticmethod
     def value(n: int, *triples: Any) -> Any:
-        letters = [_letter(c, a, b) for a, b, c in zip(triples[::3], triples[1::3], triples[2::3])]
-        return _nested(letters, n, strict=False)[n]
+        word = [tuple(map(int, triples[k : k + 3])) for k in range(0, len(triples), 3)]
+        letters = [Basic(-abs(c), 0, mpq(-b, a), c < 0) for a, b, c in word]
+        scale = prod(a ** abs(c) for a, _, c in word)
+        return _rational(nested_values([letters], lambda letter: letter, n, strict=False)[0] / scale)
 
 
 class BinomialSum(_AtInteger):
@@ -60,10 +64,7 @@ class BinomialSum(_AtInteger):
 
     @staticmethod
     def value(n: int, *indices: Any) -> Any:
-        sums = _nested(list(map(_letter, indices)), n, strict=False)
-        return sum(
-            (-1) ** (n + k) * sympy.binomial(n, k) * sympy.binomial(n + k, k) * sums[k] for k in range(n + 1)
-        )
+        return _rational(binomial.values([tuple(map(int, indices))], n)[0])
 
 
 class KetSum(_AtInteger):
@@ -71,7 +72,7 @@ class KetSum(_AtInteger):
 
     @staticmethod
     def value(j: int, *weights: Any) -> Any:
-        return _nested(weights, j - 1, strict=True)[j - 1]
+        return _nested(weights, j - 1)[j - 1]
 
 
 class BaxterQ(_AtInteger):
@@ -94,7 +95,7 @@ class QSum(_AtInteger):
 
     @staticmethod
     def value(spin: int, u: Any, *weights: Any) -> Any:
-        sums = _nested(weights, spin, strict=True)
+        sums = _nested(weights, spin)
         return sympy.Add(*((sums[k] - sums[k - 1]) * BaxterQ(spin - k, u) for k in range(1, spin + 1)))
 
 
@@ -159,6 +160,4 @@ def convert(node: tree.Node) -> Any:
     if isinstance(node, tree.Digits):
         return sympy.Float(f"{node.mantissa}e{node.exponent}", len(node.mantissa.replace(".", "")))
     coefficient, factors = tree.factors_of(node)
-    return sympy.Mul(
-        sympy.Rational(int(coefficient.numerator), int(coefficient.denominator)), *map(convert, factors)
-    )
+    return sympy.Mul(_rational(coefficient), *map(convert, factors))

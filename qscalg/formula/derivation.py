@@ -11,21 +11,26 @@ from attrs import field, frozen
 
 from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
+from qscalg._support.computation import computation
 from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import notation_of
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.algebra import engine
-from qscalg.algebra.base import Data, unsafe_spins, whole
+from qscalg.algebra.base import checked, unsafe_spins
 from qscalg.algebra.constants import Constant
 from qscalg.algebra.function import Function
 from qscalg.algebra.operators import specialise
-from qscalg.calculus.elements import LEFT, RIGHT, Label
-from qscalg.curve.ansatz import at_order
+from qscalg.algebra.pieces import Pieces, whole
+from qscalg.calculus.baxter import TwistTwo
+from qscalg.calculus.elements import Label, Multiple, total
+from qscalg.calculus.polynomials import LEFT, RIGHT
 from qscalg.curve.iteration import iterate
 from qscalg.curve.routes.dictionary import DictionaryRoute
 from qscalg.errors import PoleError
 from qscalg.formula.fit.reconstruction import EXACT_SPINS, confirm_exactly
 from qscalg.formula.result import Confirmation, Formula, HarmonicFormula
-from qscalg.rings.spin.constants import RING
+from qscalg.rings.series import Series
+from qscalg.rings.spin.constants import RING, SPIN_CACHES
 from qscalg.rings.spin.space import SymbolicSpace
 from qscalg.spectrum.results import CouplingSeries, Gamma, coefficient_orders
 from qscalg.sums.combinations import gamma_to_reciprocal
@@ -92,55 +97,59 @@ class Derivation(CouplingSeries):
         return confirm_exactly(Formula(reciprocal, Confirmation("algebraic", EXACT_SPINS)), silent)
 
     def _orders(self) -> tuple[str, list[tree.Node]]:
-        return "gamma(S)", [order._notation() for order in self.gamma]
+        return "gamma(S)", [notation_of(order) for order in self.gamma]
 
 
-def _functions(route: DictionaryRoute[Sparse, Sparse]) -> dict[_Key, Data]:
-    """The q's and r_2 in powers of g^2, and in the paper's xi."""
-    tools, q, factors = route.calculus, route.q, route.factors
-    results: dict[_Key, Data] = {}
+def _functions(route: DictionaryRoute[Sparse, Sparse]) -> dict[_Key, Pieces]:
+    """The q's and r_2 = r_1^- q_4 + r_4^- q_1 - q_3 in powers of g^2, and in the paper's xi."""
+    space, q, r = route.space, route.q, route.ansatz.r
+    results: dict[_Key, Pieces] = {}
     for order in range(len(q[1])):
-        products = [
-            (x, RIGHT, f)
-            for name, i in (("r1", 4), ("r4", 1))
-            for x, f in at_order(factors[name], q[i], order)
-        ]
-        named = {f"q{i}": q[i][order] for i in q}
-        named["r2"] = tools.combine([*products, (tools.series.minus_one, LEFT, q[3][order])])
+        products = (
+            term
+            for a, i in ((1, 4), (4, 1))
+            for m in range(order + 1)
+            for term in q[i][m].times(r[a][order - m], RIGHT)
+        )
+        named = {f"q{i}": q[i][order] for i in q} | {"r2": total(space, [*products, *q[3][order].times(-1)])}
         for name, f in named.items():
-            sign = RING.ratio((-1) ** order)
-            terms = (
-                (Label(period, rest), tools.series.monomial(sign * c), LEFT, part)
-                for (period, word), part in f.items()
+            multiples = (
+                Multiple(Label(period, rest), Series(RING, {0: (-1) ** order * c}), LEFT, part)
+                for (period, word), part in f.parts.items()
                 for c, rest in engine.euler_terms(word, -1)
             )
-            results[name, order] = engine.flatten(tools.total(terms))
+            results[name, order] = engine.flatten(total(space, multiples))
     return results
 
 
 def _solve(
     spin: int | None, loops: int, gamma_only: bool, progress: Progress
-) -> tuple[dict[_Key, Data], list[OrderCost]]:
-    space = SymbolicSpace(spin)
-    route = DictionaryRoute(space, engine.xi_coefficient, progress)
+) -> tuple[dict[_Key, Pieces], list[OrderCost]]:
+    route = DictionaryRoute(TwistTwo(SymbolicSpace(spin)), engine.xi_coefficient, progress)
     times: list[float] = []
 
-    def timed(stage: str, done: float, total: float) -> None:
+    def timed(stage: str, done: float, in_all: float) -> None:
         times.append(time.perf_counter())
-        progress(stage, done, total)
+        progress(stage, done, in_all)
 
-    expansion = iterate(space, route, loops, timed, gamma_only)
+    expansion = iterate(route, loops, timed, gamma_only)
     series: list[tuple[str | tuple[int, int], tuple[Sparse, ...]]] = [("gamma", expansion.gamma)]
     series += [] if gamma_only else [("a3", expansion.a3), *expansion.c]
     results = {(name, order): whole(x) for name, orders in series for order, x in enumerate(orders)}
     sizes = [
-        sum(len(p.polynomial) for q in route.q.values() for f in q[order : order + 1] for p in f.values())
+        sum(
+            len(p.polynomial.sequence)
+            for q in route.q.values()
+            for f in q[order : order + 1]
+            for p in f.parts.values()
+        )
         for order in range(loops)
     ]
     costs = [OrderCost(end - start, size) for start, end, size in zip(times, times[1:], sizes)]
     return results | ({} if gamma_only else _functions(route)), costs
 
 
+@computation(SPIN_CACHES)
 def derive(loops: int, *, gamma_only: bool = False, progress: Progress = silent) -> Derivation:
     """Run the paper's iteration with S a symbol, through F_S and Psi. Nothing is fitted.
 
@@ -162,8 +171,8 @@ def derive(loops: int, *, gamma_only: bool = False, progress: Progress = silent)
     results, costs = _solve(None, loops, gamma_only, progress)
     at_spin = cache(lambda spin: _solve(spin, loops, gamma_only, silent)[0])
 
-    def true_value(key: _Key) -> Callable[[int], Data]:
-        def value(spin: int) -> Data:
+    def true_value(key: _Key) -> Callable[[int], Pieces]:
+        def value(spin: int) -> Pieces:
             if not spin and key[0] != "gamma":
                 raise PoleError("the ansatz is singular for the protected operator")
             return at_spin(spin)[key] if spin else ()
@@ -175,9 +184,9 @@ def derive(loops: int, *, gamma_only: bool = False, progress: Progress = silent)
     for key, data in counted(results.items(), "small spins", progress):
         name, spins = key[0], unsafe_spins([data], uses_spin=True)
         if name in functions:
-            functions[name] += (Function._checked(data, spins, true_value(key)),)
+            functions[name] += (checked(Function, data, spins, true_value(key)),)
         else:
-            constants[name] = (*constants.get(name, ()), Constant._checked(data, spins, true_value(key)))
+            constants[name] = (*constants.get(name, ()), checked(Constant, data, spins, true_value(key)))
     table = tuple((name, orders) for name, orders in constants.items() if isinstance(name, tuple))
     q1, q3, q4, r2 = functions.values()
     return Derivation(constants["gamma"], constants["a3"], table, q1, q3, q4, r2, tuple(costs))

@@ -9,7 +9,7 @@ from qscalg._kernels.gmp import mpq
 from qscalg._support.plain_data import Json, integer_in, items_in, list_in, rational_in, require, text_in
 from qscalg.formula.result import Confirmation
 from qscalg.rings.zeta.value import monomial_from_key, monomial_key
-from qscalg.sums.combinations import MAX_INDEX, BinomialSums, HarmonicSums, Parts
+from qscalg.sums.combinations import MAX_INDEX, BinomialSums, HarmonicSums, Parts, sums_of
 
 T = TypeVar("T", HarmonicSums, BinomialSums)
 
@@ -33,7 +33,7 @@ def sums_from(kind: type[T], terms: list[Json]) -> T:
         words, value = parts.setdefault(monomial_from_key(text_in(zeta)), {}), rational_in(coefficient)
         require(0 not in word and word not in words and bool(value), term, "a new term, with no zero in it")
         words[word] = value
-    return kind._of(parts)
+    return sums_of(kind, parts)
 
 
 def formula_data(

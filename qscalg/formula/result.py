@@ -8,14 +8,15 @@ from attrs import field, frozen
 
 from qscalg._support import arguments
 from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import notation_of
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.curve.iteration import zeta_weight
 from qscalg.rings.rationals import Rationals, RationalSpace
 from qscalg.rings.zeta.adjoined import ZetaRing
-from qscalg.rings.zeta.value import ZetaValue
+from qscalg.rings.zeta.value import zeta_value
 from qscalg.spectrum.results import CouplingSeries, Gamma
 from qscalg.sums.binomial import BinomialValues
-from qscalg.sums.combinations import BinomialSums, HarmonicSums, reciprocal_to_gamma
+from qscalg.sums.combinations import BinomialSums, HarmonicSums, parts_of, reciprocal_to_gamma
 from qscalg.sums.reciprocity import gamma_from_taylor
 
 
@@ -64,7 +65,7 @@ class HarmonicFormula(CouplingSeries):
         return str(self.confirmation)
 
     def _orders(self) -> tuple[str, list[tree.Node]]:
-        return "gamma(S)", [order._notation() for order in self.gamma]
+        return "gamma(S)", [notation_of(order) for order in self.gamma]
 
 
 @frozen(repr=False)
@@ -83,7 +84,7 @@ class Formula(CouplingSeries):
     def at(self, spin: int, *, progress: Progress = silent) -> Gamma:
         """gamma at one even spin up to 2000, exactly."""
         spin = arguments.even_spin(spin)
-        orders = [order._parts() for order in self.reciprocal]
+        orders = [parts_of(order) for order in self.reciprocal]
         ring = ZetaRing(Rationals(), zeta_weight(self.loops))
         space = RationalSpace(spin)
         taylor = []
@@ -93,7 +94,7 @@ class Formula(CouplingSeries):
             taylor.append(
                 [ring.join({m: v[j].entry(0) for m, v in values.items()}) for j in range(sums.terms)]
             )
-        gamma = tuple(ZetaValue._of(ring.split(order)) for order in gamma_from_taylor(ring, taylor))
+        gamma = tuple(zeta_value(ring.split(order)) for order in gamma_from_taylor(ring, taylor))
         return Gamma(spin, gamma, f"the value of a formula that was {self.confirmation}")
 
     def harmonic(self, *, progress: Progress = silent) -> HarmonicFormula:
@@ -106,4 +107,4 @@ class Formula(CouplingSeries):
         return str(self.confirmation)
 
     def _orders(self) -> tuple[str, list[tree.Node]]:
-        return "P(S)", [order._notation() for order in self.reciprocal]
+        return "P(S)", [notation_of(order) for order in self.reciprocal]

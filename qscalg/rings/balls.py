@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from itertools import accumulate
-from math import ceil, lgamma, log, log2, pi
+from math import ceil, log2
 from operator import mul
 
 from flint import arb, ctx
 
 from qscalg._kernels.gmp import mpq
+from qscalg._support.computation import computation
 from qscalg.rings.rationals import to_flint
 from qscalg.rings.ring import Ring
 from qscalg.rings.space import Index, Profile, Space
@@ -18,24 +19,17 @@ from qscalg.rings.space import Index, Profile, Space
 @contextmanager
 def precision(bits: int, terms: int = 10) -> Iterator[None]:
     """Set FLINT's working precision and series length, and put the caller's back afterwards."""
-    before = ctx.prec, ctx.cap
-    ctx.prec, ctx.cap = bits, terms
-    try:
-        yield
-    finally:
-        ctx.prec, ctx.cap = before
+    with computation():
+        before = ctx.prec, ctx.cap
+        ctx.prec, ctx.cap = bits, terms
+        try:
+            yield
+        finally:
+            ctx.prec, ctx.cap = before
 
 
 def bits_for(digits: int) -> int:
     return ceil(digits * log2(10))
-
-
-def asymptotic_terms(distance: int, bits: int) -> int:
-    """Where the terms k! / (2 pi distance)^k of an Euler-Maclaurin series have fallen to 2^-bits."""
-    terms = 8
-    while lgamma(terms) - terms * log(2 * pi * distance) > -bits * log(2):
-        terms += 1
-    return terms
 
 
 def ball(value: mpq) -> arb:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import comb
 from typing import Generic, TypeVar
 
 from attrs import frozen
 
+from qscalg._kernels.gmp import mpq
 from qscalg._kernels.graded import convolve
-from qscalg.rings.ring import Ring
+from qscalg.rings.ring import Coefficient, Ring
 
 E = TypeVar("E")
 
@@ -22,80 +23,112 @@ def binomial_coefficient(top: int, count: int) -> int:
     return comb(top, count) if top >= 0 else (-1) ** count * comb(count - top - 1, count)
 
 
-@frozen
+@frozen(eq=False)
 class Series(Generic[E]):
-    """The sum of terms[k] t^k + O(t^stop). Exponents rise, and no coefficient is zero."""
+    """The sum of terms[k] t^k + O(t^stop). Exponents rise, and no coefficient is zero.
 
+    ``series[k]`` is the coefficient of t^k. Past the cut-off that is an error, never a zero.
+    """
+
+    ring: Ring[E]
     terms: dict[int, E]
     stop: int = EXACT
+
+    @staticmethod
+    def of(ring: Ring[E], terms: Iterable[tuple[int, E]] = (), stop: int = EXACT) -> Series[E]:
+        kept = {k: c for k, c in terms if k < stop and not ring.is_zero(c)}
+        return Series(ring, {k: kept[k] for k in sorted(kept)}, stop)
+
+    @staticmethod
+    def power(ring: Ring[E], exponent: int) -> Series[E]:
+        """t^exponent"""
+        return Series(ring, {exponent: ring.one})
+
+    @staticmethod
+    def monomial(coefficient: Coefficient[E], exponent: int = 0) -> Series[E]:
+        return Series(coefficient.ring, {exponent: coefficient.value} if coefficient else {})
 
     @property
     def valuation(self) -> int:
         return next(iter(self.terms), self.stop)
 
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __getitem__(self, exponent: int) -> Coefficient[E]:
+        if exponent >= self.stop:
+            raise IndexError(f"the coefficient of t^{exponent} in a series cut off at t^{self.stop}")
+        return Coefficient(self.ring, self.terms.get(exponent, self.ring.zero))
+
+    def items(self) -> list[tuple[int, Coefficient[E]]]:
+        return [(k, Coefficient(self.ring, c)) for k, c in self.terms.items()]
+
+    def _merged(self, other: Series[E], both: Callable[[E, E], E], alone: Callable[[E], E]) -> Series[E]:
+        terms, stop = dict(self.terms), min(self.stop, other.stop)
+        for k, c in other.terms.items():
+            if k < stop:
+                terms[k] = both(terms[k], c) if k in terms else alone(c)
+        return Series.of(self.ring, terms.items(), stop)
+
+    def __add__(self, other: Series[E]) -> Series[E]:
+        return self._merged(other, self.ring.add, lambda c: c)
+
+    def __sub__(self, other: Series[E]) -> Series[E]:
+        return self._merged(other, self.ring.subtract, self.ring.negate)
+
+    def __neg__(self) -> Series[E]:
+        return Series(self.ring, {k: self.ring.negate(c) for k, c in self.terms.items()}, self.stop)
+
+    def __mul__(self, other: Series[E] | Coefficient[E] | int | mpq) -> Series[E]:
+        factor = other if isinstance(other, Series) else Series.monomial(self.ring(other))
+        return series_dot(self.ring, [(self, factor)])
+
+    def __rmul__(self, other: Coefficient[E] | int | mpq) -> Series[E]:
+        return self * other
+
     def cut(self, stop: int) -> Series[E]:
-        return Series({k: c for k, c in self.terms.items() if k < stop}, min(stop, self.stop))
+        return Series(self.ring, {k: c for k, c in self.terms.items() if k < stop}, min(stop, self.stop))
 
     def poles(self) -> Series[E]:
-        return Series(self.cut(0).terms)
+        return Series(self.ring, {k: c for k, c in self.terms.items() if k < 0})
 
     def shifted(self, by: int) -> Series[E]:
         """The series times t^by."""
         stop = EXACT if self.stop == EXACT else self.stop + by
-        return Series({k + by: c for k, c in self.terms.items()}, stop)
+        return Series(self.ring, {k + by: c for k, c in self.terms.items()}, stop)
 
-
-class SeriesRing(Generic[E]):
-    """Arithmetic on series. Asking for a coefficient past the cut-off is an error, never a zero."""
-
-    def __init__(self, ring: Ring[E]) -> None:
-        self.ring = ring
-        self.zero: Series[E] = Series({})
-        self.one = Series({0: ring.one})
-        self.minus_one = Series({0: ring.minus_one})
-
-    def make(self, terms: Iterable[tuple[int, E]], stop: int = EXACT) -> Series[E]:
-        kept = {k: c for k, c in terms if k < stop and not self.ring.is_zero(c)}
-        return Series({k: kept[k] for k in sorted(kept)}, stop)
-
-    def monomial(self, coefficient: E, exponent: int = 0) -> Series[E]:
-        return self.make([(exponent, coefficient)])
-
-    def coefficient(self, series: Series[E], exponent: int) -> E:
-        if exponent >= series.stop:
-            raise IndexError(f"the coefficient of t^{exponent} in a series cut off at t^{series.stop}")
-        return series.terms.get(exponent, self.ring.zero)
-
-    def dot(self, pairs: Iterable[tuple[Series[E], Series[E]]], stop: int = EXACT) -> Series[E]:
-        """The sum of the products, up to t^stop or as far as it is known."""
-        factors = []
-        low, high = EXACT, -EXACT
-        for x, y in pairs:
-            if x.stop < EXACT:
-                stop = min(stop, x.stop + y.valuation if y.valuation < EXACT else stop)
-            if y.stop < EXACT:
-                stop = min(stop, y.stop + x.valuation if x.valuation < EXACT else stop)
-            if x.terms and y.terms:
-                factors.append((x.terms, y.terms))
-                low = min(low, next(iter(x.terms)) + next(iter(y.terms)))
-                high = max(high, next(reversed(x.terms)) + next(reversed(y.terms)))
-        terms = {}
-        for exponent, xs, ys in convolve(factors, low, min(stop, high + 1)):
-            if not self.ring.is_zero(total := self.ring.dot(xs, ys)):
-                terms[exponent] = total
-        return Series(terms, stop)
-
-    def add(self, *terms: Series[E]) -> Series[E]:
-        return self.dot((self.one, term) for term in terms)
-
-    def subtract(self, x: Series[E], y: Series[E]) -> Series[E]:
-        return self.dot([(self.one, x), (self.minus_one, y)])
-
-    def scale(self, scalar: E, series: Series[E]) -> Series[E]:
-        return self.dot([(self.monomial(scalar), series)])
-
-    def mirror(self, series: Series[E], sign: int = 1) -> Series[E]:
+    def mirror(self, sign: int = 1) -> Series[E]:
         """sign * f(-t)"""
-        flipped = 1 if sign > 0 else 0
-        terms = {k: self.ring.negate(c) if k % 2 == flipped else c for k, c in series.terms.items()}
-        return Series(terms, series.stop)
+        negate, odd = self.ring.negate, sign > 0
+        return Series(
+            self.ring, {k: negate(c) if k % 2 == odd else c for k, c in self.terms.items()}, self.stop
+        )
+
+    def recentred(self, distance: int | mpq, stop: int = EXACT) -> Series[E]:
+        """A Laurent polynomial in t + distance as a series in t. Poles need a stop."""
+        ring, pairs = self.ring, []
+        for power, c in self.terms.items():
+            ks = range(min(stop, power + 1) if power >= 0 else stop)
+            terms = ((k, ring.of(binomial_coefficient(power, k) * mpq(distance) ** (power - k))) for k in ks)
+            pairs.append((Series(ring, {0: c}), Series.of(ring, terms)))
+        return series_dot(ring, pairs, stop)
+
+
+def series_dot(ring: Ring[E], pairs: Iterable[tuple[Series[E], Series[E]]], stop: int = EXACT) -> Series[E]:
+    """The sum of the products, up to t^stop or as far as it is known."""
+    factors = []
+    low, high = EXACT, -EXACT
+    for x, y in pairs:
+        if x.stop < EXACT:
+            stop = min(stop, x.stop + y.valuation if y.valuation < EXACT else stop)
+        if y.stop < EXACT:
+            stop = min(stop, y.stop + x.valuation if x.valuation < EXACT else stop)
+        if x.terms and y.terms:
+            factors.append((x.terms, y.terms))
+            low = min(low, next(iter(x.terms)) + next(iter(y.terms)))
+            high = max(high, next(reversed(x.terms)) + next(reversed(y.terms)))
+    terms = {}
+    for exponent, xs, ys in convolve(factors, low, min(stop, high + 1)):
+        if not ring.is_zero(total := ring.dot(xs, ys)):
+            terms[exponent] = total
+    return Series(ring, terms, stop)

@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import Vector
-from qscalg.rings.ring import Ring
+from qscalg.rings.ring import Coefficient, Ring
 
 E = TypeVar("E")
 V = TypeVar("V")
@@ -85,8 +86,18 @@ class Space(ABC, Generic[E, V]):
         """The same sequence, in the form that is cheapest to keep."""
         return sequence
 
-    def add(self, *sequences: V) -> V:
-        return self.combine([self.ring.one] * len(sequences), list(sequences))
+    @cached_property
+    def zero(self) -> V:
+        return self.combine([], [])
+
+    @cached_property
+    def one(self) -> V:
+        """The sequence 1, 0, 0, ..."""
+        return self.unit(Index(0))
+
+    def in_spin(self, spin: int, constant: int, power: int = 1) -> Coefficient[E]:
+        """:meth:`linear`, to compute with."""
+        return Coefficient(self.ring, self.linear(spin, constant, power))
 
     def strict_tails(self, sequence: V) -> V:
         """The sequence whose entry m is the sum of the old entries n > m."""

@@ -86,7 +86,7 @@ def add_indices(a: int, b: int) -> Iterable[tuple[int, int]]:
     return ((a + b, 1),)
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 10)
 def index_stuffle(left: Indices, right: Indices) -> dict[Indices, mpq]:
     return stuffle({left: mpq(1)}, {right: mpq(1)}, add_indices)
 

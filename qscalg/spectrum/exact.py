@@ -3,18 +3,19 @@
 from typing import Literal, TypeVar
 
 from qscalg._support import arguments
+from qscalg._support.computation import computation
 from qscalg._support.progress import Progress, silent
+from qscalg.calculus.baxter import TwistTwo
 from qscalg.curve.iteration import Expansion, iterate, zeta_weight
-from qscalg.curve.routes.dictionary import dictionary_expansion
+from qscalg.curve.routes.dictionary import DictionaryRoute
 from qscalg.curve.routes.normal import NormalRoute
 from qscalg.curve.routes.ordered_product import RationalProduct, WordProduct
 from qscalg.errors import InputError, LimitError
 from qscalg.rings.rationals import RationalSpace
-from qscalg.rings.series import SeriesRing
 from qscalg.rings.space import DenseSpace
 from qscalg.rings.zeta.adjoined import ZetaSpace
-from qscalg.rings.zeta.reduction import SPARE_DIGITS, Monomial
-from qscalg.rings.zeta.value import ZetaValue
+from qscalg.rings.zeta.reduction import SPARE_DIGITS, Monomial, ZetaPolynomial
+from qscalg.rings.zeta.value import ZetaValue, zeta_value
 from qscalg.spectrum.recognition import with_higher_weights
 from qscalg.spectrum.results import Solution
 
@@ -30,19 +31,28 @@ _TABLE_WEIGHT = 19
 _TABLE_WEIGHT_BESIDE_RELATIONS = 17
 
 
+@computation()
 def normal_form_expansion(
     base: DenseSpace[E, V], loops: int, weight: int, progress: Progress, gamma_only: bool = False
 ) -> Expansion[dict[Monomial, E]]:
     """The normal-form route over any dense space, with the zeta values up to a weight."""
     if weight == 0:
-        route = NormalRoute(base, RationalProduct(SeriesRing(base.ring)), loops)
-        expansion = iterate(base, route, loops, progress, gamma_only)
+        route = NormalRoute(TwistTwo(base), RationalProduct(base.ring))
+        expansion = iterate(route, loops, progress, gamma_only)
         return expansion.mapped(lambda x: {} if base.ring.is_zero(x) else {(): x})
     space = ZetaSpace(base, weight)
-    graded = NormalRoute(space, WordProduct(space.ring, base, progress), loops)
-    return iterate(space, graded, loops, progress, gamma_only).mapped(space.ring.split)
+    graded = NormalRoute(TwistTwo(space), WordProduct(space.ring, base, progress))
+    return iterate(graded, loops, progress, gamma_only).mapped(space.ring.split)
 
 
+def dictionary_expansion(spin: int, loops: int, weight: int, progress: Progress) -> Expansion[ZetaPolynomial]:
+    """The dictionary route at an integer spin, with the zeta values up to a weight."""
+    space = ZetaSpace(RationalSpace(spin), weight)
+    route = DictionaryRoute(TwistTwo(space), space.ring.xi_coefficient, progress)
+    return iterate(route, loops, progress).mapped(space.ring.split)
+
+
+@computation()
 def gamma(
     spin: int,
     loops: int,
@@ -96,6 +106,6 @@ def gamma(
             f"reduced by tables up to weight {_TABLE_WEIGHT_BESIDE_RELATIONS}, and above it recognised by "
             f"integer relations in the single-valued basis, confirmed by {SPARE_DIGITS} spare digits"
         )
-    values = expansion.mapped(ZetaValue._of)
+    values = expansion.mapped(zeta_value)
     provenance = f"derived by the {method} route; zeta values {zetas}"
     return Solution(spin, values.gamma, provenance, values.a3, values.c)

@@ -7,12 +7,12 @@ from flint import arb
 
 from qscalg._support import arguments
 from qscalg._support.progress import Progress, silent
+from qscalg.calculus.baxter import TwistTwo
 from qscalg.curve.iteration import Expansion, iterate
 from qscalg.curve.routes.normal import NormalRoute
 from qscalg.curve.routes.numerical_product import NumericalProduct
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
-from qscalg.rings.series import SeriesRing
 from qscalg.spectrum.results import NumericalGamma
 
 MAX_LOOPS = 30
@@ -29,8 +29,8 @@ def ball_expansion(
 ) -> Expansion[arb]:
     with balls.precision(bits):
         space = balls.BallSpace(spin)
-        route = NormalRoute(space, NumericalProduct(SeriesRing(space.ring), progress, scale), loops)
-        return iterate(space, route, loops, progress, gamma_only)
+        route = NormalRoute(TwistTwo(space), NumericalProduct(space.ring, progress, scale))
+        return iterate(route, loops, progress, gamma_only)
 
 
 def numerical_gamma(

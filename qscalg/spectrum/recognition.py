@@ -13,7 +13,7 @@ from qscalg.rings import balls
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.reduction import ZetaPolynomial, weight_of
 from qscalg.rings.zeta.relations import recognise
-from qscalg.rings.zeta.value import ZetaValue
+from qscalg.rings.zeta.value import ball_of, zeta_value
 from qscalg.spectrum.numerical import ball_expansion, working_bits
 
 _ATTEMPTS = 3
@@ -24,8 +24,8 @@ def _complete(
 ) -> ZetaPolynomial | None:
     rests = []
     for x, value in runs.items():
-        scaled = ZetaValue._of({monomial: c * x ** weight_of(monomial) for monomial, c in known.items()})
-        rests.append([value - scaled._ball(bits)])
+        scaled = zeta_value({monomial: c * x ** weight_of(monomial) for monomial, c in known.items()})
+        rests.append([value - ball_of(scaled, bits)])
     parts = arb_mat([[x**weight for weight in weights] for x in runs]).solve(arb_mat(rests)).entries()
     terms = list(known.items())
     for weight, part in zip(weights, parts):

@@ -10,7 +10,7 @@ from attrs import frozen
 
 from qscalg._support import arguments
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import TEXT, Printable
+from qscalg._support.notation.dialects import TEXT, Printable, notation_of
 from qscalg.errors import InputError
 from qscalg.rings.zeta.value import ZetaValue, definition
 
@@ -84,7 +84,7 @@ class Gamma(CouplingSeries):
         return hash((self.spin, self.gamma))
 
     def _orders(self) -> tuple[str, list[tree.Node]]:
-        return f"gamma({self.spin})", [order._notation() for order in self.gamma]
+        return f"gamma({self.spin})", [notation_of(order) for order in self.gamma]
 
 
 @frozen(repr=False, eq=False)

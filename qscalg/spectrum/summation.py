@@ -11,6 +11,7 @@ from flint import arb, arb_mat, arb_poly
 from qscalg._kernels.gmp import mpq
 from qscalg.errors import ConvergenceWarning, InputError, PoleError
 from qscalg.rings import balls
+from qscalg.rings.zeta.value import ball_of
 from qscalg.spectrum.results import Gamma, NumericalGamma
 
 RADIUS = Fraction(1, 4)
@@ -38,7 +39,7 @@ def _square(g: Fraction | Decimal | float) -> mpq:
 def _coefficients(series: Gamma | NumericalGamma) -> tuple[list[arb], list[arb]]:
     """The coefficients, and the errors with which they are given."""
     if isinstance(series, Gamma):
-        return [order._ball(_BITS).mid() for order in series.gamma], [arb(0)] * series.loops
+        return [ball_of(order, _BITS).mid() for order in series.gamma], [arb(0)] * series.loops
     if not isinstance(series, NumericalGamma):
         raise InputError(f"expected the result of gamma or numerical_gamma, got {type(series).__name__}")
     values = [balls.ball(mpq(Fraction(order))).mid() for order in series.gamma]

@@ -95,8 +95,8 @@ class BinomialValues(Generic[E, V]):
     def __init__(self, space: Space[E, V], terms: int = 1) -> None:
         self.space, self.terms = space, terms
         ones = space.tails(space.unit(Index(0, from_spin=True)))
-        twos = space.combine([space.ring.ratio(2)], [ones])
-        self._kept: dict[Moves, list[V]] = {(): self._divided([twos, *[space.combine([], [])] * (terms - 1)])}
+        twos = space.combine([space.ring.of(mpq(2))], [ones])
+        self._kept: dict[Moves, list[V]] = {(): self._divided([twos, *[space.zero] * (terms - 1)])}
 
     def _divided(self, series: list[V]) -> list[V]:
         space, ring = self.space, self.space.ring
@@ -108,7 +108,9 @@ class BinomialValues(Generic[E, V]):
     def _moved(self, move: int, differences: list[V]) -> list[V]:
         space, ring = self.space, self.space.ring
         if move == REPEAT:
-            moved = [space.combine([ring.ratio(2), ring.minus_one], [space.tails(d), d]) for d in differences]
+            moved = [
+                space.combine([ring.of(mpq(2)), ring.minus_one], [space.tails(d), d]) for d in differences
+            ]
         else:
             moved = [space.combine([ring.minus_one], [space.weigh(d, _SIGN)]) for d in differences]
         return self._divided(moved)

@@ -13,16 +13,22 @@ from attrs import frozen
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import dot
 from qscalg._support import arguments
-from qscalg._support.arithmetic import Arithmetic
+from qscalg._support.arithmetic import Arithmetic, coerce
 from qscalg._support.notation import tree
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.errors import InputError, OutsideClassError
 from qscalg.rings.rationals import RationalSpace
-from qscalg.rings.ring import Ring
+from qscalg.rings.ring import Coefficient, Ring
 from qscalg.rings.words import Indices, Words, collect
 from qscalg.rings.zeta.reduction import Monomial, ZetaPolynomial, monomial_product
 from qscalg.rings.zeta.single_valued import is_odd, single_valued
-from qscalg.rings.zeta.value import ZetaValue, monomial_notation, monomial_order, single_valued_notation
+from qscalg.rings.zeta.value import (
+    ZetaValue,
+    monomial_notation,
+    monomial_order,
+    single_valued_notation,
+    zeta_value,
+)
 from qscalg.sums import binomial, harmonic
 from qscalg.sums.reciprocity import Reciprocity
 
@@ -71,32 +77,16 @@ class _Sums(Arithmetic[ZetaValue]):
     """Triples of a zeta monomial, the indices of a sum (none for a constant) and a coefficient."""
 
     @classmethod
-    def _of(cls, parts: Parts) -> Self:
-        return cls(
-            tuple(
-                (monomial, word, arguments.fraction(parts[monomial][word]))
-                for monomial in sorted(parts, key=monomial_order)
-                for word in sorted(parts[monomial], key=lambda word: (len(word), word))
-            )
-        )
-
-    def _parts(self) -> Parts:
-        parts: Parts = {}
-        for monomial, word, c in self.terms:
-            parts.setdefault(monomial, {})[word] = mpq(c)
-        return parts
-
-    @classmethod
     def _coerce(cls, value: object) -> Self | None:
-        if (constant := ZetaValue._coerce(value)) is not None:
+        if (constant := coerce(ZetaValue, value)) is not None:
             return cls(tuple((monomial, (), c) for monomial, c in constant.terms))
         return value if isinstance(value, cls) else None
 
     def _plus(self, other: Self) -> Self:
-        return self._of(_merged([*self._parts().items(), *other._parts().items()]))
+        return sums_of(type(self), _merged([*parts_of(self).items(), *parts_of(other).items()]))
 
     def _times(self, other: Self) -> Self:
-        return self._of(_RING.multiply(self._parts(), other._parts()))
+        return sums_of(type(self), _RING.multiply(parts_of(self), parts_of(other)))
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -124,7 +114,7 @@ class _Sums(Arithmetic[ZetaValue]):
     def at(self, n: int) -> ZetaValue:
         """The exact value at an integer argument, 0 <= n <= 5000."""
         n = arguments.integer(n, "the argument of a sum", 0, MAX_ARGUMENT)
-        return ZetaValue._of(collect((m, self._value(words, n)) for m, words in self._parts().items()))
+        return zeta_value(collect((m, self._value(words, n)) for m, words in parts_of(self).items()))
 
 
 @final
@@ -161,6 +151,27 @@ class BinomialSums(_Sums):
         return words.get((), mpq(0)) + sums.evaluate({w: c for w, c in words.items() if w})[0].entry(n % 2)
 
 
+SumsKind = TypeVar("SumsKind", bound=_Sums)
+
+
+def sums_of(kind: type[SumsKind], parts: Parts) -> SumsKind:
+    return kind(
+        tuple(
+            (monomial, word, arguments.fraction(parts[monomial][word]))
+            for monomial in sorted(parts, key=monomial_order)
+            for word in sorted(parts[monomial], key=lambda word: (len(word), word))
+        )
+    )
+
+
+def parts_of(sums: _Sums) -> Parts:
+    """The inverse of :func:`sums_of`."""
+    parts: Parts = {}
+    for monomial, word, c in sums.terms:
+        parts.setdefault(monomial, {})[word] = mpq(c)
+    return parts
+
+
 def harmonic_sum(*indices: int) -> HarmonicSums:
     r"""The sum :math:`S_{a,A}(n) = \sum_{k=1}^n \mathrm{sign}(a)^k k^{-|a|} S_A(k)`.
 
@@ -172,7 +183,7 @@ def harmonic_sum(*indices: int) -> HarmonicSums:
     word = tuple(arguments.integer(a, "an index of a harmonic sum", -MAX_INDEX, MAX_INDEX) for a in indices)
     if 0 in word:
         raise InputError(f"the indices {word} hold a zero; an index is a positive or a negative integer")
-    return HarmonicSums._of({(): {word: mpq(1)}})
+    return sums_of(HarmonicSums, {(): {word: mpq(1)}})
 
 
 def binomial_sum(*indices: int) -> BinomialSums:
@@ -185,23 +196,23 @@ def binomial_sum(*indices: int) -> BinomialSums:
     """
     word = arguments.indices(indices, "a binomial sum")
     arguments.integer(sum(word), "the weight of a binomial sum", most=MAX_INDEX)
-    return BinomialSums._of({(): {word: mpq(1)}})
+    return sums_of(BinomialSums, {(): {word: mpq(1)}})
 
 
 T = TypeVar("T", HarmonicSums, BinomialSums)
 
 
-def _parts_of(value: T, kind: type[T]) -> Parts:
+def _checked_parts(value: T, kind: type[T]) -> Parts:
     if not isinstance(value, kind):
         raise InputError(
             f"expected {kind.__name__}, got {type(value).__name__}; see to_harmonic and to_binomial"
         )
-    return value._parts()
+    return parts_of(value)
 
 
 def to_harmonic(sums: BinomialSums) -> HarmonicSums:
     """The same function in ordinary harmonic sums."""
-    return HarmonicSums._of(_mapped(binomial.to_harmonic, _parts_of(sums, BinomialSums)))
+    return sums_of(HarmonicSums, _mapped(binomial.to_harmonic, _checked_parts(sums, BinomialSums)))
 
 
 def _binomial_words(words: Words) -> Words:
@@ -218,7 +229,7 @@ def to_binomial(sums: HarmonicSums) -> BinomialSums:
 
     :raises OutsideClassError: if the binomial sums do not span it.
     """
-    return BinomialSums._of(_mapped(_binomial_words, _parts_of(sums, HarmonicSums)))
+    return sums_of(BinomialSums, _mapped(_binomial_words, _checked_parts(sums, HarmonicSums)))
 
 
 def formal_derivative(sums: HarmonicSums) -> HarmonicSums:
@@ -227,17 +238,19 @@ def formal_derivative(sums: HarmonicSums) -> HarmonicSums:
     >>> formal_derivative(harmonic_sum(1, -2))
     -2 S[1,-3] - S[2,-2]
     """
-    return HarmonicSums._of(_mapped(harmonic.derivative, _parts_of(sums, HarmonicSums)))
+    return sums_of(HarmonicSums, _mapped(harmonic.derivative, _checked_parts(sums, HarmonicSums)))
 
 
 def _walk(orders: list[Parts], given_gamma: bool, progress: Progress) -> list[Parts]:
     walk = Reciprocity(_RING)
     results = []
-    for loop, given in enumerate(counted(orders, "shifting the argument by gamma/2", progress)):
-        results.append((_RING.subtract if given_gamma else _RING.add)(given, walk.shift()))
-        gamma, taylor = (given, [results[-1]]) if given_gamma else (results[-1], [given])
+    for loop, parts in enumerate(counted(orders, "shifting the argument by gamma/2", progress)):
+        given = Coefficient(_RING, parts)
+        gamma, p = (given, given - walk.shift()) if given_gamma else (given + walk.shift(), given)
+        results.append((p if given_gamma else gamma).value)
+        taylor = [p]
         for j in range(1, len(orders) - loop):
-            taylor.append(_RING.multiply(_RING.ratio(1, j), _mapped(harmonic.derivative, taylor[-1])))
+            taylor.append(Coefficient(_RING, _mapped(harmonic.derivative, taylor[-1].value)) / j)
         walk.advance(gamma, taylor)
     return results
 
@@ -246,13 +259,13 @@ def reciprocal_to_gamma(
     reciprocal: Sequence[BinomialSums], *, progress: Progress = silent
 ) -> tuple[HarmonicSums, ...]:
     """The orders g^2, g^4, ... of gamma from those of P, by gamma(S) = P(S + gamma/2)."""
-    orders = [to_harmonic(order)._parts() for order in reciprocal]
-    return tuple(map(HarmonicSums._of, _walk(orders, False, progress)))
+    orders = [parts_of(to_harmonic(order)) for order in reciprocal]
+    return tuple(sums_of(HarmonicSums, order) for order in _walk(orders, False, progress))
 
 
 def gamma_to_reciprocal(
     gamma: Sequence[HarmonicSums], *, progress: Progress = silent
 ) -> tuple[BinomialSums, ...]:
     """The inverse of :func:`reciprocal_to_gamma`."""
-    orders = [_parts_of(order, HarmonicSums) for order in gamma]
-    return tuple(to_binomial(HarmonicSums._of(order)) for order in _walk(orders, True, progress))
+    orders = [_checked_parts(order, HarmonicSums) for order in gamma]
+    return tuple(to_binomial(sums_of(HarmonicSums, order)) for order in _walk(orders, True, progress))

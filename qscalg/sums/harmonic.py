@@ -4,9 +4,10 @@ S_{a,A}(n) is the sum over k = 1 .. n of sign(a)^k S_A(k) / k^|a|.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from qscalg._kernels.gmp import mpq
-from qscalg._kernels.rational import Vector, nested_sums
+from qscalg.rings.letters import harmonic_letter, letter_product, nested_values
 from qscalg.rings.words import Indices, Words, collect, stuffle
 
 
@@ -15,8 +16,11 @@ def raised(index: int, by: int = 1) -> int:
     return index + by if index > 0 else index - by
 
 
+@lru_cache(maxsize=1 << 10)
 def _merge(a: int, b: int) -> Iterable[tuple[int, int]]:
-    return ((raised(a, abs(b)) * (1 if b > 0 else -1), -1),)
+    """Two equal indices are counted twice in a product of sums that are not strict, and so taken off once."""
+    ((letter, _),) = letter_product(harmonic_letter(a), harmonic_letter(b))
+    return ((letter.harmonic_index or 0, -1),)
 
 
 def product(x: Words, y: Words) -> Words:
@@ -33,8 +37,4 @@ def derivative(x: Words) -> Words:
 
 
 def values(words: Sequence[Indices], n: int) -> list[mpq]:
-    letters = {a: place for place, a in enumerate({a for word in words for a in word})}
-    vectors = [
-        Vector(mpq(-1 if a < 0 and k % 2 else 1, k ** abs(a)) for k in range(1, n + 1)) for a in letters
-    ]
-    return nested_sums([[letters[a] for a in word] for word in words], vectors, strict=False)
+    return nested_values(words, harmonic_letter, n, strict=False)

@@ -8,11 +8,12 @@ import pytest
 
 from qscalg import gamma, partial_sum
 from qscalg._support.progress import silent
-from qscalg.curve import ansatz, dimension
+from qscalg.curve import dimension, gluing
 from qscalg.curve.routes import ordered_product
 from qscalg.errors import ConsistencyError, InexactError, InputError, LimitError
 from qscalg.rings.rationals import RationalSpace
-from qscalg.rings.zeta.value import ZetaValue
+from qscalg.rings.series import Series
+from qscalg.rings.zeta.value import zeta_value
 from qscalg.spectrum import exact as fixed_spin
 from qscalg.spectrum import recognition
 
@@ -71,8 +72,8 @@ def test_tables_alone_give_twelve_loops_too(monkeypatch, twelve_loops):
 
 def test_integer_relations_give_what_the_tables_give():
     lower = fixed_spin.normal_form_expansion(RationalSpace(2), 6, 7, silent)
-    completed, exact = recognition.with_higher_weights(lower, 2, 7, silent).mapped(ZetaValue._of), gamma(2, 6)
-    assert lower.mapped(ZetaValue._of).gamma != exact.gamma
+    completed, exact = recognition.with_higher_weights(lower, 2, 7, silent).mapped(zeta_value), gamma(2, 6)
+    assert lower.mapped(zeta_value).gamma != exact.gamma
     assert (completed.gamma, completed.a3, completed.c) == (exact.gamma, exact.a3, exact.coefficients)
 
 
@@ -116,7 +117,7 @@ def test_a_corrupted_gamma_is_caught(monkeypatch, method, order):
     extend = dimension.Dimension.extend
 
     def corrupt(self, c11):
-        extend(self, self.ring.add(c11, self.ring.one) if len(self.gamma) == order else c11)
+        extend(self, c11 + 1 if len(self.gamma) == order else c11)
 
     monkeypatch.setattr(dimension.Dimension, "extend", corrupt)
     with pytest.raises(ConsistencyError, match="self-check failed"):
@@ -126,14 +127,14 @@ def test_a_corrupted_gamma_is_caught(monkeypatch, method, order):
 @each_route
 @pytest.mark.parametrize(("a", "k"), [(1, 1), (2, 2), (3, 1), (4, 2)])
 def test_a_corrupted_coefficient_is_caught(monkeypatch, method, a, k):
-    extend = ansatz.Ansatz.extend
+    glue = gluing.Gluing.glue
 
-    def corrupt(self, a3):
-        if len(self.a3) == 1:
-            self.c[a][0][k] = self.ring.add(self.c[a][0].get(k, self.ring.zero), self.ring.one)
-        extend(self, a3)
+    def corrupt(self, order, particular):
+        if order == 1:
+            self.ansatz.c[a][0] += Series.power(self.ring, k)
+        return glue(self, order, particular)
 
-    monkeypatch.setattr(ansatz.Ansatz, "extend", corrupt)
+    monkeypatch.setattr(gluing.Gluing, "glue", corrupt)
     with pytest.raises(ConsistencyError, match="self-check failed"):
         gamma(2, 5, method=method)
 

@@ -152,3 +152,8 @@ class Printable(ABC):
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {LATEX.write(self._notation())}$"
+
+
+def notation_of(value: Printable) -> Node:
+    """The object as a formula."""
+    return value._notation()

@@ -1,38 +1,27 @@
 """The normal-form route: q(t + 1/2) = G(t + 1/2) Y Phi and q(t - 1/2) = G(t - 1/2) (1 + M(t)) Y Phi."""
 
-from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
-from qscalg.calculus.baxter import Baxter
-from qscalg.curve.ansatz import Ansatz, at_order
-from qscalg.curve.iteration import expansion_stop
-from qscalg.curve.route import SOLUTIONS, Route, Sides, self_check
-from qscalg.curve.routes.normal_form import Matrix, NormalForm, parity
+from qscalg.calculus.baxter import BaxterOperator
+from qscalg.curve.route import SOLUTIONS, PeriodicSum, Route, Sides, self_check
+from qscalg.curve.routes.normal_form import Matrix, NormalForm
 from qscalg.curve.routes.ordered_product import OrderedProduct
-from qscalg.rings.series import Series
-from qscalg.rings.space import Space
+from qscalg.rings.orders import at_order
+from qscalg.rings.series import Series, series_dot
 
 E = TypeVar("E")
 V = TypeVar("V")
 
-Column = list[Series[E]]
-
-# Poles of M and Phi shorten a series by two terms an order, which the falling stop allows for, and by
-# this many terms more.
-_MARGIN = 2
+Column: TypeAlias = list[Series[E]]
 
 
-def _row_terms(
-    pairs: Iterable[tuple[Matrix[E], Column[E]]], row: int
-) -> Iterator[tuple[Series[E], Series[E]]]:
-    return ((matrix[row, j], column[j]) for matrix, column in pairs for j in SOLUTIONS if (row, j) in matrix)
+class NormalRoute(Route[E, V]):
+    """Phi is the column of the periodic coefficients of the five solutions. Lists go by order."""
 
-
-class NormalRoute(Route[E]):
-    def __init__(self, space: Space[E, V], product: OrderedProduct[E], loops: int) -> None:
-        self.form = NormalForm(Baxter(space))
-        self.series = self.form.series
-        self.product, self.loops = product, loops
+    def __init__(self, operator: BaxterOperator[E, V], product: OrderedProduct[E]) -> None:
+        super().__init__(operator)
+        self.form, self.product = NormalForm(operator, self.equations), product
+        self.phi: list[list[PeriodicSum[E]]] = []
         self._y: list[Matrix[E]] = []
         self._g_plus: list[Matrix[E]] = []
         self._g_minus: list[Matrix[E]] = []
@@ -40,45 +29,52 @@ class NormalRoute(Route[E]):
         self._plus: list[Column[E]] = []  # Y Phi
         self._minus: list[Column[E]] = []  # (1 + M) Y Phi
         self._leading: dict[tuple[int, int], Sides[E]] = {}
+        self._length = 0
 
-    def solve(self, ansatz: Ansatz[E], order: int, components: tuple[int, ...]) -> None:
-        length = expansion_stop(self.loops, order) + _MARGIN
-        self.form.extend(ansatz, components, length)
+    def solve(self, order: int, components: tuple[int, ...], stop: int) -> dict[int, Sides[E]]:
+        if len(self._phi) < order:
+            self._add_phi(self.phi[-1])
+        # Poles of M and Phi shorten a series by two terms an order, which the falling stop allows for, and
+        # by L terms more.
+        self._length = stop + self.operator.twist
+        self.form.solve(order, components, self._length)
         plus = {(i, j): g.taylor for i in components for j, g in self.form.g[i][order].items()}
-        self._g_plus.append(plus)
-        self._g_minus.append({key: self.series.mirror(value, parity(*key)) for key, value in plus.items()})
-        self._y.append(self.product.extend(self.form.m, length))
-        self._plus.append(self._apply(self._y, self._phi, length))
-        self._minus.append(self._across(self._plus, length))
+        self._g_plus[order:] = [plus]
+        self._g_minus[order:] = [{key: g.mirror(self.form.parity(*key)) for key, g in plus.items()}]
+        self._y[order:] = [self.product.extend(self.form.m, self._length)]
+        self._plus[order:] = [self._product(self._y, self._phi, order)]
+        self._minus[order:] = [self._across(self._plus)]
         for solution in SOLUTIONS if order == 0 else ():
-            column = [[self._y[0].get((row, solution), self.series.zero) for row in SOLUTIONS]]
-            for component in components:
-                self._leading[solution, component] = self._sides(
-                    component, column, [self._across(column, length)], length
-                )
+            column = [[self._y[0].get((row, solution), Series.of(self.ring)) for row in SOLUTIONS]]
+            for i in components:
+                self._leading[solution, i] = self._sides(i, column, [self._across(column)], self._length)
+        sides = {i: self._sides(i, self._plus, self._minus, stop) for i in components}
+        long_enough = all(side.stop == stop for pair in sides.values() for side in pair)
+        self_check(long_enough, "the series of the q's are long enough", order)
+        return sides
 
-    def _apply(self, matrices: list[Matrix[E]], columns: list[Column[E]], stop: int) -> Column[E]:
-        pairs = list(at_order(matrices, columns, self.form.order))
-        return [self.series.dot(_row_terms(pairs, row), stop) for row in SOLUTIONS]
+    def _row(
+        self, matrices: list[Matrix[E]], columns: list[Column[E]], order: int, row: int, stop: int
+    ) -> Series[E]:
+        """One row at one order of a matrix times a column."""
+        pairs = at_order(matrices, columns, order)
+        return series_dot(
+            self.ring, ((x[row, j], y[j]) for x, y in pairs for j in SOLUTIONS if (row, j) in x), stop
+        )
 
-    def _across(self, columns: list[Column[E]], stop: int) -> Column[E]:
-        return list(map(self.series.add, columns[-1], self._apply(self.form.m, columns, stop)))
+    def _product(self, matrices: list[Matrix[E]], columns: list[Column[E]], order: int) -> Column[E]:
+        return [self._row(matrices, columns, order, row, self._length) for row in SOLUTIONS]
+
+    def _across(self, columns: list[Column[E]]) -> Column[E]:
+        """The last order of 1 + M times a column."""
+        return [x + y for x, y in zip(columns[-1], self._product(self.form.m, columns, len(columns) - 1))]
 
     def _sides(self, component: int, plus: list[Column[E]], minus: list[Column[E]], stop: int) -> Sides[E]:
-        sides = ((self._g_plus, plus), (self._g_minus, minus))
+        order = len(plus) - 1
         return Sides(
-            *(
-                self.series.dot(_row_terms(at_order(*side, self.form.order), component), stop)
-                for side in sides
-            )
+            self._row(self._g_plus, plus, order, component, stop),
+            self._row(self._g_minus, minus, order, component, stop),
         )
-
-    def particular(self, component: int, stop: int) -> Sides[E]:
-        sides = self._sides(component, self._plus, self._minus, stop)
-        self_check(
-            min(side.stop for side in sides) == stop, "the series of the q's are long enough", self.form.order
-        )
-        return sides
 
     def homogeneous(self, solution: int, component: int, stop: int) -> Sides[E]:
         return self._leading[solution, component]
@@ -86,18 +82,17 @@ class NormalRoute(Route[E]):
     def periodic(self, k: int, stop: int) -> Series[E]:
         return self.product.periodic(k, stop)
 
-    def complete(self, coefficients: list[dict[int, E]]) -> None:
-        series, order = self.series, self.form.order
-        if order == self.loops - 1:
-            return
-        stop = expansion_stop(self.loops, order) + _MARGIN
+    def complete(self, added: list[PeriodicSum[E]]) -> None:
+        self.phi.append(added)
+
+    def _add_phi(self, added: list[PeriodicSum[E]]) -> None:
+        """Bring the columns of the last order up to date, which only a further order needs."""
         phi = [
-            series.dot((series.monomial(c), self.periodic(k, stop)) for k, c in terms.items())
-            for terms in coefficients
+            series_dot(
+                self.ring, ((Series.monomial(c), self.periodic(k, self._length)) for k, c in terms.items())
+            )
+            for terms in added
         ]
         self._phi.append(phi)
-        self._plus[-1] = [
-            series.dot([(series.one, self._plus[-1][row]), *_row_terms([(self._y[0], phi)], row)])
-            for row in SOLUTIONS
-        ]
-        self._minus[-1] = self._across(self._plus, stop)
+        self._plus[-1] = [x + y for x, y in zip(self._plus[-1], self._product(self._y, [phi], 0))]
+        self._minus[-1] = self._across(self._plus)

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from flint import arb, arb_mat, arb_series, ctx
 
 from qscalg._support.progress import Progress, counted
-from qscalg.curve.ansatz import at_order
+from qscalg.calculus.euler_maclaurin import AsymptoticSeries, asymptotic_terms
 from qscalg.curve.route import SOLUTIONS
 from qscalg.curve.routes.normal_form import Matrix
 from qscalg.curve.routes.ordered_product import OrderedProduct, by_power
-from qscalg.rings.balls import asymptotic_terms
-from qscalg.rings.series import SeriesRing, binomial_coefficient
+from qscalg.rings.orders import at_order
+from qscalg.rings.ring import Coefficient, Ring
+from qscalg.rings.series import Series, binomial_coefficient
 
 Taylors = dict[tuple[int, int], arb_series]
 
@@ -19,14 +20,6 @@ _PLACES = [(i, j) for i in SOLUTIONS for j in SOLUTIONS]
 
 def _constant(entries: dict[tuple[int, int], arb]) -> arb_mat:
     return arb_mat([[entries.get((i, j), 0) for j in SOLUTIONS] for i in SOLUTIONS])
-
-
-def _products(pairs: Iterable[tuple[arb_mat, arb_mat]]) -> arb_mat:
-    return sum((x * y for x, y in pairs), _constant({}))
-
-
-def _identity_at(order: int) -> arb_mat:
-    return _constant({(i, i): arb(order == 0) for i in SOLUTIONS})
 
 
 def _taylor_products(pairs: Iterable[tuple[Taylors, Taylors]], start: Taylors) -> Taylors:
@@ -46,71 +39,23 @@ def _inverse_powers(base: int, exponent: int, length: int) -> list[arb]:
     return [first * binomial_coefficient(-exponent, j) / base**j if j else first for j in range(length)]
 
 
-class _Asymptotics:
-    """The F_k in Y(t) ~ sum of F_k t^(-k - M_1), one order of h after another.
-
-    With R = M Y, the Euler-Maclaurin formula gives F_k (k + M_1) as the sum over j of B_j / j! times
-    R_{k+1-j} (k + 1 - j + M_1)_j. That rising factorial is a ratio of two of the products
-    W_k = (1 + M_1) ... (k + M_1), so the sum is a convolution of numbers with the R_k / W_{k-1}.
-    Every list below is indexed by k, then by order.
-    """
-
-    def __init__(self, terms: int) -> None:
-        self.f: list[list[arb_mat]] = [[] for _ in range(terms)]
-        self.m1: list[arb_mat] = []
-        self._m: list[dict[int, arb_mat]] = []
-        self._w: list[list[arb_mat]] = [[] for _ in range(terms)]
-        self._ratios: list[list[arb_mat]] = [[] for _ in range(terms)]  # R_{k+1} / W_k
-        self._sums: list[list[arb_mat]] = [[] for _ in range(terms)]
-        self._bernoulli = {j: arb.bernoulli(j) / arb.fac_ui(j) for j in (1, *range(2, terms, 2))}
-
-    def extend(self, m: dict[int, arb_mat], steps: Iterable[int]) -> None:
-        order, m1 = len(self._m), self.m1
-        self._m.append(m)
-        m1.append(m.get(1, _constant({})))
-        for k in steps:
-            f, w, ratio = self.f[k], self._w[k], self._ratios[k]
-            higher = _products(
-                (part, self.f[k + 1 - a][order - n])
-                for n, parts in enumerate(self._m)
-                for a, part in parts.items()
-                if 2 <= a <= k + 1
-            )
-            if k == 0:
-                w.append(_identity_at(order))
-                f.append(_identity_at(order))
-            else:
-                w.append(self._w[k - 1][order] * k + _products(at_order(self._w[k - 1], m1, order)))
-                terms = (self._ratios[k - j][order] * b for j, b in self._bernoulli.items() if j <= k)
-                self._sums[k].append(sum(terms, _constant({})))
-                known = higher + _products(at_order(self._sums[k], w, order))
-                known += _products(at_order(m1, f, order)) - _products(at_order(f, m1, order))
-                # At leading order M_1 squares to zero, so two corrections solve k F + [F, M_1] = known.
-                value = known / k
-                for _ in range(2):
-                    value = (known + m1[0] * value - value * m1[0]) / k
-                f.append(value)
-            residual = higher + _products(at_order(m1, f, order)) - _products(at_order(ratio, w, order))
-            ratio.append(residual * w[0].inv())
-
-
 class NumericalProduct(OrderedProduct[arb]):
     """Y at FLINT's current precision. With a scale x, each zeta value of weight w is multiplied by x^w."""
 
-    def __init__(self, series: SeriesRing[arb], progress: Progress, scale: int = 1) -> None:
-        super().__init__(series)
+    def __init__(self, ring: Ring[arb], progress: Progress, scale: int = 1) -> None:
+        super().__init__(ring)
         self.progress, self.scale = progress, scale
         # The k-th term at t = start is about k! / (2 pi start)^k, and the least of them 2^(-9 start).
         self._start = ctx.prec // 7 + 8
-        self._asymptotics = _Asymptotics(asymptotic_terms(self._start, ctx.prec + 16))
+        self._asymptotics = AsymptoticSeries(len(SOLUTIONS), asymptotic_terms(self._start, ctx.prec + 16))
         self._expansion: list[Taylors] = []  # sum of F_k (start + t)^-k
         self._binomial: list[list[arb_mat]] = []  # (1 + t/start)^(-M_1), by power of t and then by order
         self._power: list[Taylors] = []  # the same, by order
         self._m: list[list[Taylors]] = [[] for _ in range(self._start)]  # M(n + 1 + t), by n and order
         self._y: list[list[Taylors]] = [[] for _ in range(self._start)]  # Y(n + 1 + t)
 
-    def zeta(self, n: int) -> arb:
-        return arb(n).zeta() * arb(self.scale) ** n
+    def zeta(self, n: int) -> Coefficient[arb]:
+        return Coefficient(self.ring, arb(n).zeta() * arb(self.scale) ** n)
 
     def _far_value(self, order: int, length: int) -> Taylors:
         """Y(start + t), with the last two terms of the asymptotic series as its error."""
@@ -120,10 +65,11 @@ class NumericalProduct(OrderedProduct[arb]):
         expansion = (arb_mat([term[order].entries() for term in f]).transpose() * arb_mat(weights)).tolist()
         self._expansion.append(self._taylors(expansion))
         self._binomial += [[] for _ in range(length - len(self._binomial))]
-        self._binomial[0].append(_identity_at(order))
+        self._binomial[0].append(self._asymptotics.zero if order else self._asymptotics.one)
         for j, (before, now) in enumerate(zip(self._binomial, self._binomial[1:length]), 1):
             now.append(
-                (before[order] * (j - 1) + _products(at_order(before, m1, order))) / (-j * self._start)
+                (before[order] * (j - 1) + self._asymptotics.products(at_order(before, m1, order)))
+                / (-j * self._start)
             )
         self._power.append(
             self._taylors(list(zip(*(term[order].entries() for term in self._binomial[:length]))))
@@ -154,6 +100,8 @@ class NumericalProduct(OrderedProduct[arb]):
             self._y[n - 1].append(y)
             y = _taylor_products(at_order(self._m[n - 1], self._y[n - 1], order), y)
         return {
-            place: self.series.make(((j, c * self.scale**j) for j, c in enumerate(entry.coeffs())), length)
+            place: Series.of(
+                self.ring, ((j, c * self.scale**j) for j, c in enumerate(entry.coeffs())), length
+            )
             for place, entry in y.items()
         }

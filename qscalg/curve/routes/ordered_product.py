@@ -6,10 +6,11 @@ from typing import Generic, TypeVar
 from qscalg._kernels.rational import Vector
 from qscalg._support.progress import Progress, counted
 from qscalg.calculus.periodic import periodic_series
-from qscalg.curve.ansatz import at_order
 from qscalg.curve.route import SOLUTIONS
 from qscalg.curve.routes.normal_form import Matrix
-from qscalg.rings.series import Series, SeriesRing
+from qscalg.rings.orders import at_order
+from qscalg.rings.ring import Coefficient, Ring
+from qscalg.rings.series import Series
 from qscalg.rings.space import DenseSpace
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.adjoined import ZetaRing
@@ -33,42 +34,44 @@ def by_power(m: Matrix[E]) -> dict[int, ConstantMatrix[E]]:
 class OrderedProduct(ABC, Generic[E]):
     """Y may be off by a constant matrix on the right, which the gluing absorbs."""
 
-    def __init__(self, series: SeriesRing[E]) -> None:
-        self.series = series
+    def __init__(self, ring: Ring[E]) -> None:
+        self.ring = ring
 
     @abstractmethod
     def extend(self, m: list[Matrix[E]], length: int) -> Matrix[E]:
         """So many Taylor coefficients of the next order of Y, given M through that order."""
 
     @abstractmethod
-    def zeta(self, n: int) -> E: ...
+    def zeta(self, n: int) -> Coefficient[E]: ...
 
     def periodic(self, k: int, stop: int) -> Series[E]:
-        return periodic_series(self.series, self.zeta, k, stop)
+        return periodic_series(self.ring, self.zeta, k, stop)
 
 
 class RationalProduct(OrderedProduct[E]):
     """With every zeta value set to zero, Y = 1."""
 
     def extend(self, m: list[Matrix[E]], length: int) -> Matrix[E]:
-        return {(row, row): self.series.one for row in SOLUTIONS if len(m) == 1}
+        return {(row, row): Series.power(self.ring, 0) for row in SOLUTIONS if len(m) == 1}
 
-    def zeta(self, n: int) -> E:
-        return self.series.ring.zero
+    def zeta(self, n: int) -> Coefficient[E]:
+        return self.ring(0)
 
 
 class WordProduct(OrderedProduct[dict[int, E]]):
     """Y as the sum over words A of M_A xi_A(t + 1/2), with exact zeta values up to the ring's weight."""
 
+    ring: ZetaRing[E]
+
     def __init__(self, ring: ZetaRing[E], base: DenseSpace[E, V], progress: Progress) -> None:
-        super().__init__(SeriesRing(ring))
-        self.ring, self.progress = ring, progress
+        super().__init__(ring)
+        self.progress = progress
         self._contract = base.contract
         self._letters: list[dict[int, ConstantMatrix[dict[int, E]]]] = []
         self._words: list[list[dict[Indices, ConstantMatrix[dict[int, E]]]]] = []  # by order, then by weight
 
-    def zeta(self, n: int) -> dict[int, E]:
-        return self.ring.xi_coefficient((n,), 0)
+    def zeta(self, n: int) -> Coefficient[dict[int, E]]:
+        return Coefficient(self.ring, self.ring.xi_coefficient((n,), 0))
 
     def _products(self, weight: int) -> dict[Indices, ConstantMatrix[dict[int, E]]]:
         """This order of M_A for the words of one weight, without the terms that xi_A would push too high."""
@@ -122,6 +125,6 @@ class WordProduct(OrderedProduct[dict[int, E]]):
                     xs.append({monomial: ring.base.one})
                     ys.append(ring.make(enumerate(values, ring.count(weight + order - 1))))
         return {
-            place: self.series.make(((order, ring.dot(*pair)) for order, pair in entry.items()), length)
+            place: Series.of(ring, ((order, ring.dot(*pair)) for order, pair in entry.items()), length)
             for place, entry in terms.items()
         }

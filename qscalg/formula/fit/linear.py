@@ -4,6 +4,7 @@ from itertools import islice
 
 from flint import ctx, nmod_mat
 
+from qscalg._support.computation import computation
 from qscalg._support.progress import Progress
 from qscalg.rings.residues import ResidueSpace
 from qscalg.rings.words import Indices, compositions
@@ -64,9 +65,10 @@ def solve(prime: int, weight: int, values: list[int], threads: int, progress: Pr
     size, falling = rows[0][0].nrows(), values[: len(words)][::-1]
     for place, row in enumerate(rows):
         row.append(nmod_mat(size, 1, falling[place * size : (place + 1) * size], prime))
-    before, ctx.threads = ctx.threads, threads
-    try:
-        parts = _eliminate(rows, f"solving for {len(words)} unknowns", progress)
-    finally:
-        ctx.threads = before
+    with computation():
+        before, ctx.threads = ctx.threads, threads
+        try:
+            parts = _eliminate(rows, f"solving for {len(words)} unknowns", progress)
+        finally:
+            ctx.threads = before
     return dict(zip(words, (int(entry) for part in parts for entry in part.entries())))

@@ -22,7 +22,7 @@ from qscalg.rings.zeta.reduction import Monomial, weight_of
 from qscalg.rings.zeta.single_valued import single_valued_basis
 from qscalg.rings.zeta.value import monomial_key
 from qscalg.spectrum.exact import gamma
-from qscalg.sums.combinations import BinomialSums, Parts
+from qscalg.sums.combinations import BinomialSums, Parts, sums_of
 
 MAX_LOOPS = 9
 MAX_JOBS = 1024
@@ -170,4 +170,6 @@ def reconstruct(
     confirmation = Confirmation(
         "fit", EXACT_SPINS, tuple(fit.used_primes), fit.largest_spin, tuple(fit.spare_spins), fit.spare_prime
     )
-    return confirm_exactly(Formula(tuple(map(BinomialSums._of, fit.orders)), confirmation), progress)
+    return confirm_exactly(
+        Formula(tuple(sums_of(BinomialSums, order) for order in fit.orders), confirmation), progress
+    )

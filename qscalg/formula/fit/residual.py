@@ -4,6 +4,7 @@ from qscalg._kernels.modular import Batch, Block
 from qscalg.curve.iteration import zeta_weight
 from qscalg.formula.fit.sampling import Samples
 from qscalg.rings.residues import Residues, ResidueSpace
+from qscalg.rings.ring import Coefficient
 from qscalg.rings.words import Words
 from qscalg.rings.zeta.adjoined import ZetaRing
 from qscalg.rings.zeta.reduction import Monomial
@@ -30,8 +31,9 @@ class ImpliedValues:
         self._walk = Reciprocity(self._ring)
         self._known = 0
 
-    def _element(self, values: dict[Monomial, list[int]]) -> dict[int, Block]:
-        return self._ring.join({monomial: self._residues.scalar(each) for monomial, each in values.items()})
+    def _element(self, values: dict[Monomial, list[int]]) -> Coefficient[dict[int, Block]]:
+        scalars = {monomial: self._residues.scalar(each) for monomial, each in values.items()}
+        return Coefficient(self._ring, self._ring.join(scalars))
 
     def after(self, lower: list[Parts]) -> dict[Monomial, list[int]]:
         """The order that follows these. Successive calls may only extend the list."""
@@ -41,7 +43,7 @@ class ImpliedValues:
             taylor = [self._element({m: series[j] for m, series in values.items()}) for j in range(terms)]
             self._walk.advance(self._gamma[self._known], taylor)
             self._known += 1
-        implied = self._ring.subtract(self._gamma[self._known], self._walk.shift())
+        implied = (self._gamma[self._known] - self._walk.shift()).value
         return {
             monomial: self._residues.values(value) for monomial, value in self._ring.split(implied).items()
         }

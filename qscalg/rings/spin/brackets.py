@@ -4,12 +4,10 @@ At spin S - 1 the poles of the weights are displaced, so reducing that sum gives
 in S whose other terms have lower depth. The same reduction, with S as the index, then solves it.
 """
 
-from functools import cache
-
 from qscalg._kernels.sparse import Sparse
 from qscalg.rings.space import Index
 from qscalg.rings.spin import formal, sequences, specialise
-from qscalg.rings.spin.constants import RING, SIGN, at_even_spin, single, slot, substitute
+from qscalg.rings.spin.constants import RING, SIGN, SPIN_CACHES, at_even_spin, single, slot, substitute
 from qscalg.rings.spin.names import (
     BASICS,
     FRACTION,
@@ -28,7 +26,7 @@ from qscalg.rings.spin.names import (
 ANCHOR = 4
 
 
-@cache
+@SPIN_CACHES.cache
 def _summand_before(word: Letters) -> Sparse:
     """w(j) |W>_j for the word (w, W), with S - 1 in place of S."""
     letter = BASICS[word[0]]
@@ -36,19 +34,19 @@ def _summand_before(word: Letters) -> Sparse:
     return sequences.weighted(inner, formal.basic_term(letter._replace(offset=letter.offset - letter.slope)))
 
 
-@cache
+@SPIN_CACHES.cache
 def _past_the_end(number: int) -> Sparse:
     """A term without S at j = S + 1, where |W>_j is <W>."""
     term = formal.term_of(number)
     return sequences.basic_at(term.basic, 1, 1) * single(word=WORDS.number(term.word))
 
 
-@cache
+@SPIN_CACHES.cache
 def _at_anchor(word: int, fraction: int, unit: int) -> Sparse:
     return specialise.coefficients(single(word=word, fraction=fraction, unit=unit), ANCHOR)
 
 
-@cache
+@SPIN_CACHES.cache
 def _summed(word: int, fraction: int, unit: int) -> Sparse:
     """The sum of one term of a constant over the spins above the anchor, up to S."""
     weight = formal.basic_term(BASICS[fraction]._replace(alternating=UNITS[unit].signed))
@@ -57,7 +55,7 @@ def _summed(word: int, fraction: int, unit: int) -> Sparse:
     return total - substitute(total, (WORD, FRACTION, UNIT), _at_anchor)
 
 
-@cache
+@SPIN_CACHES.cache
 def _bracket(word: Letters) -> Sparse:
     """<word> at a spin of either parity."""
     if not any(BASICS[letter].slope for letter in word):
@@ -71,10 +69,10 @@ def _bracket(word: Letters) -> Sparse:
     sign = SIGN if flips else RING.one
     total = substitute(sign * step, (WORD, FRACTION, UNIT), _summed)
     anchor = single(specialise.word_values([word], ANCHOR)[0])
-    return sign * total + sign * anchor
+    return sign * (total + anchor)
 
 
-@cache
+@SPIN_CACHES.cache
 def _expanded(number: int) -> Sparse | None:
     point = SLOTS[number]
     if isinstance(point, KetTerm) or not point.word:

@@ -4,43 +4,53 @@ A rational function is held in partial fractions, and the letters of W do not in
 sums harmonic sums of S (or their analogues with 1/(2j - 1)). So the list of terms is a normal form.
 """
 
-from collections.abc import Iterator
-from functools import cache
 from math import comb
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Algebra, Sparse
+from qscalg._support.computation import CacheGroup, computation
+from qscalg.rings.letters import Basic, letter_product
 from qscalg.rings.ring import Ring
-from qscalg.rings.series import binomial_coefficient
-from qscalg.rings.spin.names import BASICS, SLOTS, UNIT, UNITS, WORDS, Basic, KetTerm, Point, Unit
+from qscalg.rings.spin.names import BASICS, SLOTS, UNIT, UNITS, WORDS, KetTerm, Point, Unit
 from qscalg.rings.words import stuffle
 from qscalg.rings.zeta.reduction import ZetaPolynomial, monomial_product
 
-LinearPower = tuple[int | mpq, mpq, int]
-"""(a, b, k) stands for (a S + b)^k."""
+
+class _SpinCaches(CacheGroup):
+    """Its size is the memory taken since it was last emptied, by combinations and by their names."""
+
+    _before = 0
+
+    def _footprint(self) -> int:
+        return ALGEBRA.footprint() + 4 * (len(SLOTS) + len(WORDS) + len(BASICS) + len(UNITS))
+
+    def size(self) -> int:
+        now = self._footprint()
+        self._before = min(self._before, now)
+        return now - self._before
+
+    def empty(self) -> None:
+        super().empty()
+        ALGEBRA.forget_products()
+        slots, words, basics, units = ALGEBRA.numbers_in_use()
+        basics.update(letter for number in words for letter in WORDS[number])
+        for value in (SLOTS[number] for number in slots):
+            basics.update((value.basic, *value.word) if isinstance(value, KetTerm) else value.word)
+        SLOTS.keep(slots)
+        WORDS.keep(words)
+        UNITS.keep(units)
+        BASICS.keep(basics)
+        self._before = self._footprint()
 
 
-def partial_fractions(a: Basic, b: Basic) -> Iterator[tuple[Basic, int, LinearPower]]:
-    """The product of two basics, as basics with their coefficients."""
-    alternating = a.alternating != b.alternating
-    if (a.slope, a.offset) == (b.slope, b.offset):
-        yield Basic(a.power + b.power, a.slope, a.offset, alternating), 1, (0, mpq(1), 0)
-        return
-    for pole, other in ((a, b), (b, a)):
-        for i in range(-pole.power if other.power < 0 else min(-pole.power, other.power + 1)):
-            distance = (pole.slope - other.slope, pole.offset - other.offset, other.power - i)
-            basic = Basic(pole.power + i, pole.slope, pole.offset, alternating)
-            yield basic, binomial_coefficient(other.power, i), distance
-        for i in range(pole.power + other.power + 1 if pole.power < 0 else 0):
-            basic = Basic(pole.power + other.power - i, alternating=alternating)
-            yield basic, binomial_coefficient(pole.power, i), (-pole.slope, -pole.offset, i)
+SPIN_CACHES = _SpinCaches(limit=1 << 21)
+"""Every cache whose keys or values hold numbers of names. The limit, in terms, is about 130 MB."""
 
 
-@cache
+@SPIN_CACHES.cache
 def plain_product(a: int, b: int) -> list[tuple[int, mpq]]:
     """The product of two basics that do not involve S."""
-    fractions = partial_fractions(BASICS[a], BASICS[b])
-    return [(BASICS.number(basic), c * offset**power) for basic, c, (_, offset, power) in fractions]
+    return [(BASICS.number(basic), c) for basic, c in letter_product(BASICS[a], BASICS[b])]
 
 
 def _word_product(a: int, b: int) -> list[tuple[int, mpq]]:
@@ -62,7 +72,7 @@ def single(value: mpq | int = 1, *, slot: int = 0, word: int = 0, fraction: int 
     return from_terms([((slot, word, fraction, unit), mpq(value))])
 
 
-@cache
+@SPIN_CACHES.cache
 def slot(value: KetTerm | Point) -> Sparse:
     return single(slot=SLOTS.number(value))
 
@@ -84,10 +94,12 @@ class SpinRing(Ring[Sparse]):
 
 
 RING = SpinRing()
-SIGN = single(unit=UNITS.number(Unit(signed=True)))
+with computation():
+    SIGN = single(unit=UNITS.number(Unit(signed=True)))
+    """(-1)^S"""
 
 
-@cache
+@SPIN_CACHES.cache
 def linear(spin: int | mpq, constant: int | mpq, power: int = 1) -> Sparse:
     """(spin * S + constant)^power"""
     spin, constant = mpq(spin), mpq(constant)
@@ -99,7 +111,7 @@ def linear(spin: int | mpq, constant: int | mpq, power: int = 1) -> Sparse:
     return from_terms(((0, 0, BASICS.number(Basic(k)), 0), c) for k, c in terms)
 
 
-@cache
+@SPIN_CACHES.cache
 def imaginary_power(exponent: int) -> Sparse:
     return single(1 if exponent % 4 < 2 else -1, unit=UNITS.number(Unit(imaginary=bool(exponent % 2))))
 
@@ -108,7 +120,7 @@ def from_zetas(value: ZetaPolynomial) -> Sparse:
     return from_terms(((0, 0, 0, UNITS.number(Unit(monomial))), c) for monomial, c in value.items())
 
 
-@cache
+@SPIN_CACHES.cache
 def _unsigned(number: int) -> Sparse | None:
     unit = UNITS[number]
     return single(unit=UNITS.number(unit._replace(signed=False))) if unit.signed else None

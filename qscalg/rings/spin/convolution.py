@@ -5,16 +5,16 @@ two kernels are 1/(k - x) with x = j and x = 2S + 1 - j. A sum over k < j agains
 recurrence in j whose other terms have lower depth, so it is again a sequence of the class.
 """
 
-from functools import cache
 from typing import NamedTuple
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
+from qscalg.rings.letters import Basic
 from qscalg.rings.space import Index, Profile
 from qscalg.rings.spin import formal, sequences
 from qscalg.rings.spin.brackets import normal_form
-from qscalg.rings.spin.constants import RING, slot, substitute
-from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, Basic, KetTerm, Letters, Point
+from qscalg.rings.spin.constants import RING, SPIN_CACHES, slot, substitute
+from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, KetTerm, Letters, Point
 from qscalg.rings.spin.space import SymbolicSpace
 
 
@@ -57,10 +57,10 @@ def _first_free(*formulas: Sparse) -> int:
     )
 
 
-@cache
+@SPIN_CACHES.cache
 def _bare(kernel: _Kernel, alternating: bool, word: Letters) -> Sparse:
     """The formula for the term (+-1)^k |word>_k."""
-    sign = RING.ratio(-1 if alternating else 1)
+    sign = -1 if alternating else 1
     signs = formal.basic_term(Basic(alternating=alternating))
     term = formal.basic_term(Basic(alternating=alternating), word)
     if word:
@@ -71,7 +71,7 @@ def _bare(kernel: _Kernel, alternating: bool, word: Letters) -> Sparse:
     step = lower
     if kernel.direction < 0:
         ends = [formal.product(formal.shift(term, k), formal.power_of(1, mpq(1 - k, 2), -1)) for k in (0, 1)]
-        step = RING.dot([-sign, RING.ratio(1, 2), RING.ratio(1, 2)], [formal.shift(lower, 1), *ends])
+        step = (ends[0] + ends[1]) / 2 - sign * formal.shift(lower, 1)
     formula = formal.product(formal.antidifference(formal.product(step, signs)), signs)
     anchor = sequences.top(2 * (_first_free(formula, lower) + len(word)))
     constant = kernel.true_entry(term, anchor) - sequences.entry(formula, anchor)
@@ -82,7 +82,7 @@ def _formula_of_sum(x: Sparse) -> Sparse:
     return formal.product(sequences.strict_sum(x), formal.ONES)
 
 
-@cache
+@SPIN_CACHES.cache
 def _slot_formula(kernel: _Kernel, number: int) -> Sparse:
     value = SLOTS[number]
     if isinstance(value, Point):
@@ -120,9 +120,7 @@ def _convolution(kernel: _Kernel, x: Sparse) -> Sparse:
 
 def _low_derivative(n: int) -> Sparse:
     ms = range(n - 1, -1, -2)
-    return RING.dot(
-        [RING.of(mpq(4, n + m + 1) - mpq(4, n - m)) for m in ms], [slot(Point(Index(m))) for m in ms]
-    )
+    return RING.sum([(mpq(4, n + m + 1) - mpq(4, n - m)) * slot(Point(Index(m))) for m in ms])
 
 
 def _mirror(x: Sparse) -> Sparse:
@@ -133,13 +131,13 @@ def _both_kernels(x: Sparse) -> Sparse:
     return _convolution(_SUM, x) - _convolution(_DIFFERENCE, x)
 
 
-@cache
+@SPIN_CACHES.cache
 def _derivative(number: int) -> Sparse:
     value, x = SLOTS[number], slot(SLOTS[number])
     if isinstance(value, Point) and value.place is not None and not value.place.from_spin:
         return _low_derivative(value.place.offset)
     mirrored = _mirror(_both_kernels(_mirror(x)))
-    return -2 * _both_kernels(x) + 2 * mirrored
+    return 2 * (mirrored - _both_kernels(x))
 
 
 def derivative(x: Sparse) -> Sparse:

@@ -1,7 +1,6 @@
 """Invert a rational function of S and one more variable whose numerator splits into linear factors."""
 
 from collections.abc import Iterable
-from functools import reduce
 from math import prod
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
@@ -9,9 +8,10 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg.errors import OutsideClassError, PoleError
+from qscalg.rings.letters import Basic
 from qscalg.rings.rationals import from_flint, to_flint
 from qscalg.rings.spin.constants import RING, imaginary_power, linear
-from qscalg.rings.spin.names import BASICS, UNITS, Basic
+from qscalg.rings.spin.names import BASICS, UNITS
 
 Root = tuple[mpq, mpq]
 """(a, b) stands for x - a S - b."""
@@ -60,7 +60,7 @@ def reciprocal(terms: Iterable[tuple[Basic, Sparse]], name: object) -> tuple[Spa
             f"cannot divide by {name}: it does not split into linear factors with rational roots"
         )
     re, im = (from_flint(part(0, 0) * content) for part in (real, imaginary))
-    scalars = [re / (re * re + im * im) * RING.one + -im / (re * re + im * im) * imaginary_power(1)]
+    scalars = [(re * RING.one - im * imaginary_power(1)) / (re * re + im * im)]
     roots: dict[Root, int] = {}
     linears = [((mpq(a), mpq(-b), -c), -k) for (a, b, c), k in lowest.items()]
     linears += [
@@ -71,4 +71,4 @@ def reciprocal(terms: Iterable[tuple[Basic, Sparse]], name: object) -> tuple[Spa
         scalars.append(RING.of(a**power) if a else linear(b, c, power))
         if a:
             roots[-b / a, -c / a] = roots.get((-b / a, -c / a), 0) + power
-    return reduce(RING.multiply, scalars), {root: power for root, power in roots.items() if power}
+    return prod(scalars, start=RING.one), {root: power for root, power in roots.items() if power}

@@ -3,13 +3,13 @@
 :func:`antidifference` is the one general reduction: it gives every rule for Q^{n}-sums.
 """
 
-from functools import cache
-
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
+from qscalg._support.computation import computation
+from qscalg.rings.letters import Basic, partial_fractions
 from qscalg.rings.series import binomial_coefficient
-from qscalg.rings.spin.constants import RING, linear, partial_fractions, slot, substitute
-from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, Basic, KetTerm, Letters
+from qscalg.rings.spin.constants import RING, SPIN_CACHES, linear, slot, substitute
+from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, KetTerm, Letters
 
 
 def term_of(number: int) -> KetTerm:
@@ -22,8 +22,9 @@ def basic_term(basic: Basic, word: Letters = ()) -> Sparse:
     return slot(KetTerm(BASICS.number(basic), word))
 
 
-ONES = basic_term(Basic())
-ALTERNATING = basic_term(Basic(alternating=True))
+with computation():
+    ONES = basic_term(Basic())
+    ALTERNATING = basic_term(Basic(alternating=True))
 
 
 def power_of(slope: int, offset: mpq, power: int, alternating: bool = False) -> Sparse:
@@ -35,14 +36,14 @@ def power_of(slope: int, offset: mpq, power: int, alternating: bool = False) -> 
     return RING.dot(scalars, [basic_term(Basic(k, alternating=alternating)) for k in ks])
 
 
-@cache
+@SPIN_CACHES.cache
 def _basic_product(a: int, b: int) -> tuple[list[Sparse], list[int]]:
     fractions = list(partial_fractions(BASICS[a], BASICS[b]))
     scalars = [c * linear(*factor) for _, c, factor in fractions]
     return scalars, [BASICS.number(basic) for basic, _, _ in fractions]
 
 
-@cache
+@SPIN_CACHES.cache
 def _times_basic(number: int, basic: int) -> Sparse:
     term = term_of(number)
     scalars, basics = _basic_product(term.basic, basic)
@@ -53,7 +54,7 @@ def times_basic(x: Sparse, basic: int) -> Sparse:
     return substitute(x, (SLOT,), lambda number: _times_basic(number, basic)) if basic else x
 
 
-@cache
+@SPIN_CACHES.cache
 def _stuffle(left: Letters, right: Letters) -> Sparse:
     """|left>_j |right>_j, as the sum of its own differences. Merged letters may bring in factors of S."""
     if not left or not right:
@@ -66,7 +67,7 @@ def _stuffle(left: Letters, right: Letters) -> Sparse:
     return antidifference(RING.sum(steps))
 
 
-@cache
+@SPIN_CACHES.cache
 def _term_product(a: int, b: int) -> Sparse:
     x, y = SLOTS[a], SLOTS[b]
     if not isinstance(x, KetTerm) or not isinstance(y, KetTerm):
@@ -81,14 +82,14 @@ def product(x: Sparse, y: Sparse) -> Sparse:
     return substitute(x, (SLOT,), lambda a: substitute(y, (SLOT,), lambda b: _term_product(a, b)))
 
 
-@cache
+@SPIN_CACHES.cache
 def _shifted_basic(number: int, step: int) -> Sparse:
     basic = BASICS[number]
     weight = power_of(basic.slope, basic.offset - step, basic.power, basic.alternating)
     return -weight if basic.alternating and step % 2 else weight
 
 
-@cache
+@SPIN_CACHES.cache
 def _shifted_word(word: Letters, step: int) -> Sparse:
     here = slot(KetTerm(0, word))
     if not word:
@@ -98,7 +99,7 @@ def _shifted_word(word: Letters, step: int) -> Sparse:
     return here - _shifted_term(KetTerm(word[0], word[1:]), step)
 
 
-@cache
+@SPIN_CACHES.cache
 def _shifted_term(term: KetTerm, step: int) -> Sparse:
     return product(_shifted_word(term.word, step), _shifted_basic(term.basic, step))
 
@@ -110,18 +111,18 @@ def shift(x: Sparse, step: int) -> Sparse:
     return x
 
 
-@cache
+@SPIN_CACHES.cache
 def _polynomial_antidifference(basic: Basic) -> Sparse:
     """Guess the leading term, and sum what its difference leaves over, which has a lower degree."""
     if basic.alternating:
-        guess = mpq(-1, 2) * basic_term(basic)
+        guess = -basic_term(basic) / 2
     else:
-        guess = mpq(1, basic.power + 1) * basic_term(Basic(basic.power + 1))
+        guess = basic_term(Basic(basic.power + 1)) / (basic.power + 1)
     rest = basic_term(basic) + guess - shift(guess, 1)
     return guess + antidifference(rest)
 
 
-@cache
+@SPIN_CACHES.cache
 def _antidifference(number: int) -> Sparse:
     term = term_of(number)
     basic = BASICS[term.basic]

@@ -1,13 +1,14 @@
 """The factors of a term, and the numbers under which the sparse kernel knows them.
 
-The numbers differ from one process to the next, and nothing stores them.
+The numbers differ from one process to the next, and nothing stores them. A name that no combination uses any
+longer is dropped together with the caches.
 """
 
-import threading
 from collections.abc import Hashable
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
-from qscalg._kernels.gmp import mpq
+from qscalg._support.computation import is_computing
+from qscalg.rings.letters import Basic
 from qscalg.rings.space import Index
 from qscalg.rings.zeta.reduction import Monomial
 
@@ -17,45 +18,38 @@ SLOT, WORD, FRACTION, UNIT = range(4)
 """The fields of a key: a term of a sequence, a sum <W>, a rational function of S, and a number."""
 
 
+# The kernel has 31 bits for a number.
+_NUMBERS = 1 << 31
+
+
 class Names(Generic[T]):
+    """A number for each value. It may be held outside a sparse combination only within a computation."""
+
     def __init__(self, one: T) -> None:
-        self._values = [one]
+        self._values = {0: one}
         self._numbers = {one: 0}
-        self._lock = threading.Lock()
+        self._last = 0
+
+    def __len__(self) -> int:
+        return len(self._values)
 
     def __getitem__(self, number: int) -> T:
         return self._values[number]
 
     def number(self, value: T) -> int:
+        assert is_computing(), "a number could be dropped before it is used"
         if value not in self._numbers:
-            with self._lock:
-                self._values.append(value)
-                self._numbers.setdefault(value, len(self._values) - 1)
+            while self._last in self._values:
+                self._last = (self._last + 1) % _NUMBERS
+            self._values[self._last] = value
+            self._numbers[value] = self._last
         return self._numbers[value]
 
-
-class Basic(NamedTuple):
-    """(j - slope * S - offset)^power, times (-1)^j if alternating. Only a pole has a slope or an offset."""
-
-    power: int = 0
-    slope: int = 0
-    offset: mpq = mpq(0)
-    alternating: bool = False
-
-    @property
-    def displacement(self) -> int:
-        """How far a pole lies from its canonical place: 1/j, 1/(S + 1 - j), 1/(2S + 1 - j) and so on."""
-        floor = int(self.offset.numerator // self.offset.denominator)
-        return floor - (self.slope > 0 and self.offset == floor)
-
-    @property
-    def pole(self) -> Index | None:
-        """Where a pole lies on 1 <= j <= S, as an index n."""
-        if self.power >= 0 or self.offset.denominator > 1:
-            return None
-        if self.slope == 0 and self.offset >= 1:
-            return Index(-int(self.offset), from_spin=True)
-        return Index(-int(self.offset)) if self.slope == 1 and self.offset <= 0 else None
+    def keep(self, numbers: set[int]) -> None:
+        """Drop every other name."""
+        values = {number: self._values[number] for number in numbers | {0}}
+        self._numbers = {value: number for number, value in values.items()}
+        self._values = values
 
 
 Letters: TypeAlias = tuple[int, ...]

@@ -1,16 +1,16 @@
 """Constants and sequences as formulas, in the paper's weights and in ordinary harmonic sums."""
 
 from collections.abc import Iterator
-from functools import cache
 from math import prod
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import TEXT
+from qscalg.rings.letters import Basic
 from qscalg.rings.space import Index
-from qscalg.rings.spin.constants import RING, from_terms, plain_product, substitute
-from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORD, WORDS, Basic, KetTerm, Letters, Point
+from qscalg.rings.spin.constants import SPIN_CACHES, from_terms, plain_product, substitute
+from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORD, WORDS, KetTerm, Letters, Point
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.value import monomial_notation, monomial_order
 
@@ -34,7 +34,7 @@ def _slot_order(number: int) -> tuple[int, int, tuple[Basic, ...]]:
     return (2, 0, ()) if value.place is None else (0 if value.place.from_spin else 2, -value.place.offset, ())
 
 
-@cache
+@SPIN_CACHES.cache
 def _non_strict(word: Letters) -> dict[Letters, mpq]:
     """<word> in sums whose indices may be equal."""
     if len(word) < 2:
@@ -57,9 +57,8 @@ def non_strict(x: Sparse) -> Sparse:
 
 
 def harmonic_indices(word: Letters) -> tuple[int, ...] | None:
-    if any(letter.offset for letter in letters(word)):
-        return None
-    return tuple(letter.power if letter.alternating else -letter.power for letter in letters(word))
+    indices = tuple(index for letter in letters(word) if (index := letter.harmonic_index))
+    return indices if len(indices) == len(word) else None
 
 
 def _sum_notation(word: Letters) -> tree.Node:
@@ -118,7 +117,7 @@ def _sum_over(head: str, word: Letters, coefficient: Sparse) -> tuple[tree.Node,
     """A coefficient and a sum over weights, whose numerical factors go into the coefficient."""
     weights = [tree.factors_of(basic_notation(letter)) for letter in letters(word)]
     call = tree.Call(head, (), tuple(tree.multiply(*factors) for _, factors in weights))
-    scale = RING.of(prod((c for c, _ in weights), start=mpq(1)))
+    scale = prod((c for c, _ in weights), start=mpq(1))
     return constant_notation(scale * coefficient), call if word else tree.number(1)
 
 

@@ -4,13 +4,12 @@ Entries near n = 0 hold sums <W>. These stay unexpanded here, since most of them
 """
 
 from collections.abc import Callable, Iterable
-from functools import cache
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg.rings.space import Index
 from qscalg.rings.spin import formal
-from qscalg.rings.spin.constants import RING, SIGN, linear, slot, substitute
+from qscalg.rings.spin.constants import RING, SIGN, SPIN_CACHES, linear, slot, substitute
 from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, KetTerm, Letters, Point
 
 
@@ -19,7 +18,7 @@ def top(j: int) -> Index:
     return Index(-j, from_spin=True)
 
 
-@cache
+@SPIN_CACHES.cache
 def basic_at(number: int, spin: int | mpq, constant: int | mpq) -> Sparse:
     """A basic at j = spin * S + constant, or zero if that is its pole. A sign needs an integer j."""
     basic = BASICS[number]
@@ -27,7 +26,7 @@ def basic_at(number: int, spin: int | mpq, constant: int | mpq) -> Sparse:
         return RING.zero
     value = linear(mpq(spin) - basic.slope, mpq(constant) - basic.offset, basic.power)
     if basic.alternating:
-        value = value * ((SIGN if int(spin) % 2 else RING.one) * (1 - int(constant) % 2 * 2))
+        value *= (SIGN if int(spin) % 2 else RING.one) * (-1 if int(constant) % 2 else 1)
     return value
 
 
@@ -36,7 +35,7 @@ def weight_at(weight: Sparse, spin: int | mpq, constant: int | mpq) -> Sparse:
     return substitute(weight, (SLOT,), lambda number: basic_at(formal.term_of(number).basic, spin, constant))
 
 
-@cache
+@SPIN_CACHES.cache
 def _word_at(word: Letters, spin: int, constant: int) -> Sparse:
     """|word>_j at j = constant, summed up from j = 1, or at j = S + constant, down from <word>."""
     if not word:
@@ -50,7 +49,7 @@ def _word_at(word: Letters, spin: int, constant: int) -> Sparse:
     return _word_at(word, spin, step) + summand
 
 
-@cache
+@SPIN_CACHES.cache
 def _slot_entry(number: int, index: Index) -> Sparse:
     value = SLOTS[number]
     if isinstance(value, Point):
@@ -78,7 +77,7 @@ def placed(value: Sparse, index: Index) -> Sparse:
     return substitute(value, (SLOT,), lambda number: slot(Point(index, point_of(number).word)))
 
 
-@cache
+@SPIN_CACHES.cache
 def _special_index(number: int) -> Index | None:
     value = SLOTS[number]
     return value.place if isinstance(value, Point) else BASICS[value.basic].pole
@@ -99,7 +98,7 @@ def product(x: Sparse, y: Sparse, value: Callable[[Sparse, Index], Sparse] = ent
     return corrected(formal.product(x, y), special_indices(x, y), lambda n: value(x, n) * value(y, n))
 
 
-@cache
+@SPIN_CACHES.cache
 def _weighted(number: int, weight: Sparse) -> Sparse:
     return product(slot(SLOTS[number]), weight)
 
@@ -113,7 +112,7 @@ def _moved(index: Index, step: int) -> Index:
     return Index(index.offset + step, index.from_spin)
 
 
-@cache
+@SPIN_CACHES.cache
 def _displaced(number: int, step: int) -> Sparse:
     value, x = SLOTS[number], slot(SLOTS[number])
     if isinstance(value, Point):
@@ -142,7 +141,7 @@ def _point_tails(point: Point) -> Sparse:
     return formal.ONES + ends if offset >= 0 else formal.ONES - ends
 
 
-@cache
+@SPIN_CACHES.cache
 def _tails(number: int) -> Sparse:
     value, x = SLOTS[number], slot(SLOTS[number])
     if isinstance(value, Point):
@@ -176,7 +175,7 @@ def _prefixed(number: int) -> Letters | None:
     return (value.basic, *value.word)
 
 
-@cache
+@SPIN_CACHES.cache
 def _strict_sum(number: int) -> Sparse:
     word = _prefixed(number)
     return slot(KetTerm(0, word)) if word else displace(_tails(number), 1)
@@ -187,7 +186,7 @@ def strict_sum(x: Sparse) -> Sparse:
     return substitute(x, (SLOT,), _strict_sum)
 
 
-@cache
+@SPIN_CACHES.cache
 def _total(number: int) -> Sparse:
     word = _prefixed(number)
     return slot(Point(None, word)) if word else entry(_tails(number), Index(0))

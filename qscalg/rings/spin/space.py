@@ -1,17 +1,17 @@
 """The sequences of this package, behind the interface that the algorithms are written for."""
 
-from functools import cache, reduce
+from math import prod
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg.rings.space import Index, Profile, Space
 from qscalg.rings.spin import formal, sequences
 from qscalg.rings.spin.brackets import normal_form
-from qscalg.rings.spin.constants import RING, linear, slot, substitute
+from qscalg.rings.spin.constants import RING, SPIN_CACHES, linear, slot, substitute
 from qscalg.rings.spin.names import SLOT, SLOTS, Point
 
 
-@cache
+@SPIN_CACHES.cache
 def _weight(profile: Profile) -> Sparse:
     """The profile as a formula in j = S - n, at even spin."""
     weight = formal.ALTERNATING if profile.alternating else formal.ONES
@@ -21,7 +21,7 @@ def _weight(profile: Profile) -> Sparse:
     return weight
 
 
-@cache
+@SPIN_CACHES.cache
 def _weighed(number: int, profile: Profile, spin: int | None) -> Sparse:
     value = SLOTS[number]
     if not isinstance(value, Point) or value.place is None:
@@ -31,11 +31,7 @@ def _weighed(number: int, profile: Profile, spin: int | None) -> Sparse:
         return profile.at(n, spin) * slot(value)
     forms = [(f.slope * from_spin + f.spin, f.slope * n + f.constant, f.power) for f in profile.factors]
     factors = [linear(a, b, power) if a or b else RING.zero for a, b, power in forms]
-    return reduce(
-        RING.multiply,
-        factors,
-        (-1 if profile.alternating and n % 2 else 1) * slot(value),
-    )
+    return prod(factors, start=-slot(value) if profile.alternating and n % 2 else slot(value))
 
 
 class SymbolicSpace(Space[Sparse, Sparse]):

@@ -1,36 +1,28 @@
 """Put an integer in place of the symbolic spin."""
 
-from functools import lru_cache
-
 from qscalg._kernels.gmp import mpq
-from qscalg._kernels.rational import Vector, nested_sums
+from qscalg._kernels.rational import Vector
 from qscalg._kernels.sparse import Sparse
 from qscalg.errors import PoleError
+from qscalg.rings.letters import nested_values
 from qscalg.rings.space import Index
 from qscalg.rings.spin import formal
-from qscalg.rings.spin.constants import RING, from_terms, single, slot, substitute
+from qscalg.rings.spin.constants import RING, SPIN_CACHES, from_terms, single, slot, substitute
 from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNIT, UNITS, WORD, WORDS, Letters, Point
 
 
-@lru_cache(maxsize=1 << 10)
+@SPIN_CACHES.recent(1 << 10)
 def _basic_values(number: int, spin: int) -> Vector:
     """The basic at j = S, S - 1, ..., 1, with zero at a pole."""
-    basic = BASICS[number]
-    bases = ((j, j - basic.slope * spin - basic.offset) for j in range(spin, 0, -1))
-    return Vector(
-        (base**basic.power if base or not basic.power else base) * (-1 if basic.alternating and j % 2 else 1)
-        for j, base in bases
-    )
+    return Vector(BASICS[number].values(spin)[::-1])
 
 
 def word_values(words: list[Letters], spin: int) -> list[mpq]:
     """The sums <W>."""
-    letters = {letter: place for place, letter in enumerate({letter for word in words for letter in word})}
-    vectors = [Vector(_basic_values(letter, spin).entries()[::-1]) for letter in letters]
-    return nested_sums([[letters[letter] for letter in word] for word in words], vectors, strict=True)
+    return nested_values(words, BASICS.__getitem__, spin, strict=True)
 
 
-@lru_cache(maxsize=1 << 12)
+@SPIN_CACHES.recent(1 << 12)
 def _ket_values(word: Letters, spin: int) -> Vector:
     if not word:
         return Vector([mpq(1)] * spin)

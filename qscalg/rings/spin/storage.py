@@ -8,9 +8,10 @@ from typing import TypeAlias
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg._support.plain_data import Json, integer_in, items_in, list_in, rational_in, require, text_in
+from qscalg.rings.letters import Basic
 from qscalg.rings.space import Index
 from qscalg.rings.spin.constants import from_terms
-from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORDS, Basic, KetTerm, Letters, Point, Unit
+from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORDS, KetTerm, Letters, Point, Unit
 from qscalg.rings.zeta.value import monomial_from_key, monomial_key
 
 Stored: TypeAlias = dict[str, Json]

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from functools import lru_cache
 from typing import TypeVar
 
 from qscalg._kernels.gmp import mpq
@@ -16,7 +16,7 @@ E = TypeVar("E")
 V = TypeVar("V")
 
 
-@cache
+@lru_cache(maxsize=8)
 def _multiplication(weight: int) -> tuple[list[Monomial], list[list[int]]]:
     monomials = [monomial for each in range(weight + 1) for monomial in basis(each)]
     places = {monomial: place for place, monomial in enumerate(monomials)}

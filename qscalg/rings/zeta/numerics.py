@@ -5,15 +5,18 @@ cuts of the word, it is the sum of products of two polylogarithms at 1/2, whose 
 Each polylogarithm is in turn one scalar product, of vectors that belong to the two halves of its word.
 """
 
-from functools import lru_cache
 from itertools import accumulate
 
 from flint import arb
 
 from qscalg._kernels.gmp import mpq, mpz
 from qscalg._kernels.rational import Vector
+from qscalg._support.computation import CacheGroup
 from qscalg.rings.balls import ball
 from qscalg.rings.words import Indices
+
+ZETA_CACHES = CacheGroup(limit=1 << 16)
+"""The tables of zeta values. The limit, in entries, holds those through weight 13 and is about 50 MB."""
 
 _GUARD_BITS = 64
 _FLIP = str.maketrans("01", "10")
@@ -36,7 +39,7 @@ def _integers(vector: Vector) -> list[int]:
     return [x.numerator for x in vector.entries()]
 
 
-@lru_cache(maxsize=1 << 12)
+@ZETA_CACHES.recent(1 << 12)
 def _inner(word: str, bits: int) -> Vector:
     """The coefficients of x^0, x^1, ... in the polylogarithm of a word, times 2^bits."""
     if not word:
@@ -46,7 +49,7 @@ def _inner(word: str, bits: int) -> Vector:
     return Vector([mpq(0), *(mpq(term // n) for n, term in enumerate(terms, 1))])
 
 
-@lru_cache(maxsize=1 << 12)
+@ZETA_CACHES.recent(1 << 12)
 def _outer(word: str, bits: int) -> Vector:
     """What the integrations of a word make of x^0, x^1, ... at x = 1/2, times 2^bits."""
     if not word:
@@ -56,7 +59,7 @@ def _outer(word: str, bits: int) -> Vector:
     return Vector(map(mpq, terms))
 
 
-@lru_cache(maxsize=1 << 18)
+@ZETA_CACHES.recent(1 << 18)
 def _polylogarithm(word: str, bits: int) -> int:
     half = len(word) // 2
     return _outer(word[:half], bits).inner(_inner(word[half:], bits)).numerator >> bits

@@ -8,7 +8,7 @@ recognised from the numerical value, and accepted only with 50 digits to spare.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import lru_cache
 from math import prod
 from typing import TypeAlias
 
@@ -17,10 +17,11 @@ from flint import fmpq_mat
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import Vector, combine
 from qscalg._support.arguments import fraction
+from qscalg._support.computation import computation
 from qscalg.errors import ConsistencyError
 from qscalg.rings.rationals import from_flint, to_flint
 from qscalg.rings.words import Indices, collect, compositions
-from qscalg.rings.zeta.numerics import approximation, binary, canonical
+from qscalg.rings.zeta.numerics import ZETA_CACHES, approximation, binary, canonical
 
 Monomial: TypeAlias = tuple[Indices, ...]
 """A product of generators, sorted by weight and then by indices."""
@@ -96,9 +97,8 @@ class _Weight:
         inverse = _matrix(rows).inv().tolist() if rows else []
         self._inverse = [Vector([mpq(0), *map(from_flint, row)]) for row in inverse]
         self._bits = 384
-        self._values = self._basis_values()
+        self._values = self._basis_values(self._bits)
         self._denominator = 1
-        self._rows: dict[str, Vector] = {}
 
     def _derivatives(self, word: str) -> list[mpq]:
         return [x for r in _lowerings(self.weight) for x in _word_derivative(word, r)]
@@ -113,9 +113,9 @@ class _Weight:
     def integrate(self, derivatives: list[mpq]) -> Vector:
         return combine(derivatives, self._inverse)
 
-    def _basis_values(self) -> Vector:
-        products = (prod(approximation(binary(g), self._bits) for g in m) for m in self.basis)
-        return Vector(mpq(int(value * (1 << self._bits)), 1 << self._bits) for value in products)
+    def _basis_values(self, bits: int) -> Vector:
+        products = (prod(approximation(binary(g), bits) for g in m) for m in self.basis)
+        return Vector(mpq(int(value * (1 << bits)), 1 << bits) for value in products)
 
     def _recognise(self, word: str, partial: Vector) -> mpq | None:
         """The coefficient of the primitive element, if this precision settles it."""
@@ -133,19 +133,30 @@ class _Weight:
         return coefficient
 
     def row(self, word: str) -> Vector:
-        word = canonical(word)
-        if word not in self._rows:
-            partial = self.integrate(self._derivatives(word))
-            while (coefficient := self._recognise(word, partial)) is None:
-                if self._bits > 4096:
-                    raise ConsistencyError(f"the zeta value with the word {word} does not reduce")
-                self._bits += self._bits // 2
-                self._values = self._basis_values()
-            self._rows[word] = combine([mpq(1), coefficient], [partial, Vector([mpq(1)])]).reduced()
-        return self._rows[word]
+        partial = self.integrate(self._derivatives(word))
+        while (coefficient := self._recognise(word, partial)) is None:
+            if self._bits > 4096:
+                raise ConsistencyError(f"the zeta value with the word {word} does not reduce")
+            bits = self._bits + self._bits // 2
+            self._bits, self._values = bits, self._basis_values(bits)
+        return combine([mpq(1), coefficient], [partial, Vector([mpq(1)])]).reduced()
 
 
-_weight = cache(_Weight)
+@lru_cache(maxsize=MAX_WEIGHT)
+@computation()
+def _weight(weight: int) -> _Weight:
+    return _Weight(weight)
+
+
+@ZETA_CACHES.cache
+def _canonical_row(word: str) -> Vector:
+    with computation():
+        return _weight(len(word)).row(word)
+
+
+def _row(word: str) -> Vector:
+    """The coordinates of a convergent word in the basis of its weight."""
+    return _canonical_row(canonical(word))
 
 
 def basis(weight: int) -> tuple[Monomial, ...]:
@@ -157,7 +168,7 @@ def generators(weight: int) -> list[Indices]:
     return [monomial[0] for monomial in basis(weight) if len(monomial) == 1]
 
 
-@cache
+@ZETA_CACHES.cache
 def _primitive_part(word: str) -> mpq:
     """The coefficient of zeta(w) in any word of odd length, regularised by the shuffle product."""
     if "0" not in word or "1" not in word:
@@ -169,23 +180,22 @@ def _primitive_part(word: str) -> mpq:
         count = len(word) - len(word.rstrip("0"))
         others = (word[:k] + "0" + word[k:-1] for k in range(len(word) - count))
     else:
-        return _weight(len(word)).row(word).entry(0)
+        return _row(word).entry(0)
     return -sum(map(_primitive_part, others), mpq(0)) / count
 
 
 def _word_derivative(word: str, r: int) -> list[mpq]:
-    lower = _weight(len(word) - r)
     bounded = f"1{word}0"
     scalars, rows = [], []
     for start in range(len(word) - r + 1):
         if bounded[start] != bounded[start + r + 1]:
             cut = word[start : start + r]
             scalars.append(_primitive_part(cut) if bounded[start] == "1" else -_primitive_part(cut[::-1]))
-            rows.append(lower.row(word[:start] + word[start + r :]))
-    return combine(scalars, rows).window(0, len(lower.basis)).entries()
+            rows.append(_row(word[:start] + word[start + r :]))
+    return combine(scalars, rows).window(0, len(basis(len(word) - r))).entries()
 
 
-@cache
+@lru_cache(maxsize=1 << 14)
 def derivative(monomial: Monomial, r: int) -> ZetaPolynomial:
     """The derivation that lowers the weight by r, on a monomial."""
     terms: list[tuple[Monomial, mpq]] = []
@@ -209,13 +219,13 @@ def _sum(terms: Iterable[tuple[mpq, Vector]]) -> Vector:
     return combine([scalar for scalar, _ in pairs], [row for _, row in pairs]).reduced()
 
 
-@cache
+@ZETA_CACHES.cache
 def reduced(indices: Indices) -> Vector:
     """The coordinates in ``basis(sum(indices))``; leading ones are regularised by stuffle, zeta(1) = 0."""
     if not indices:
         return Vector([mpq(1)])
     if indices[0] > 1:
-        return _weight(sum(indices)).row(binary(indices))
+        return _row(binary(indices))
     # 0 = zeta(1) zeta(rest), and that product holds the word itself once for each leading one.
     rest = indices[1:]
     words = [(*rest[:k], 1, *rest[k:]) for k in range(len(rest) + 1)]
@@ -224,7 +234,7 @@ def reduced(indices: Indices) -> Vector:
     return _sum((share, reduced(word)) for word in words if word != indices)
 
 
-@cache
+@ZETA_CACHES.cache
 def xi_coefficient(word: Indices, order: int) -> Vector:
     """The coefficient of t^order in the sum over 0 < n_1 < n_2 < ... of prod (t + n_k)^(-word[k])."""
     if order == 0:

@@ -8,12 +8,12 @@ from qscalg._kernels.gmp import mpq
 from qscalg.rings import balls
 from qscalg.rings.zeta.reduction import SPARE_DIGITS, Monomial, ZetaPolynomial
 from qscalg.rings.zeta.single_valued import expanded, single_valued_basis
-from qscalg.rings.zeta.value import ZetaValue
+from qscalg.rings.zeta.value import ball_of, zeta_value
 
 
 @lru_cache(maxsize=256)
 def _value(monomial: Monomial, bits: int) -> arb:
-    return ZetaValue._of(expanded({monomial: mpq(1)}))._ball(bits)
+    return ball_of(zeta_value(expanded({monomial: mpq(1)})), bits)
 
 
 def _deepest(monomial: Monomial) -> int:

@@ -4,7 +4,7 @@ For each generator g of odd weight there is one combination Z_g = g + (products 
 even weight) in the single-valued subalgebra, and the Z_g generate it.
 """
 
-from functools import cache, reduce
+from functools import lru_cache, reduce
 
 from qscalg._kernels.gmp import mpq
 from qscalg.rings.words import Indices, Words, collect, no_merge, stuffle
@@ -24,7 +24,7 @@ def is_odd(monomial: Monomial) -> bool:
     return all(sum(generator) % 2 for generator in monomial)
 
 
-@cache
+@lru_cache(maxsize=1 << 11)
 def _f_words(monomial: Monomial) -> Words:
     """The monomial in the alphabet f_3, f_5, ..., modulo zeta(2). A derivation removes a first letter."""
     if not monomial:
@@ -47,7 +47,7 @@ def _from_f_words(words: Words, weight: int) -> ZetaPolynomial:
     return collect([*antiderivative(images, weight).items(), (((weight,),), words.get((weight,), mpq(0)))])
 
 
-@cache
+@lru_cache(maxsize=1 << 11)
 def combination(generator: Indices) -> ZetaPolynomial:
     """Z_g, in the basis of monomials."""
     image = collect(

@@ -14,6 +14,7 @@ from flint import arb
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
 from qscalg._support.arithmetic import Arithmetic
+from qscalg._support.computation import computation
 from qscalg._support.notation import tree
 from qscalg.errors import InputError, LimitError, ParseError
 from qscalg.rings import balls
@@ -99,13 +100,6 @@ class ZetaValue(Arithmetic[int]):
     terms: tuple[tuple[tuple[tuple[int, ...], ...], Fraction], ...] = ()
     """Pairs of a product of generators, each given by its indices, and its coefficient."""
 
-    @classmethod
-    def _of(cls, value: ZetaPolynomial) -> ZetaValue:
-        return cls(tuple((m, arguments.fraction(value[m])) for m in sorted(value, key=monomial_order)))
-
-    def _polynomial(self) -> ZetaPolynomial:
-        return {monomial: mpq(c) for monomial, c in self.terms}
-
     @property
     def rational_part(self) -> Fraction:
         """What is left when every zeta value is set to zero."""
@@ -120,12 +114,9 @@ class ZetaValue(Arithmetic[int]):
         bits = balls.bits_for(arguments.digit_count(digits)) + 64
         while True:
             with balls.precision(bits):
-                if (result := balls.decimal(self._ball(bits), digits)) is not None:
+                if (result := balls.decimal(ball_of(self, bits), digits)) is not None:
                     return result
             bits *= 2
-
-    def _ball(self, bits: int) -> arb:
-        return sum((balls.ball(mpq(c)) * monomial_ball(m, bits) for m, c in self.terms), arb(0))
 
     def __float__(self) -> float:
         return float(self.evaluate(20))
@@ -144,23 +135,36 @@ class ZetaValue(Arithmetic[int]):
     @classmethod
     def _coerce(cls, value: object) -> ZetaValue | None:
         if arguments.is_number(value):
-            return cls._of(collect([((), arguments.rational(value))]))
+            return zeta_value(collect([((), arguments.rational(value))]))
         return value if isinstance(value, ZetaValue) else None
 
     def _plus(self, other: ZetaValue) -> ZetaValue:
-        return self._of(collect([*self._polynomial().items(), *other._polynomial().items()]))
+        return zeta_value(collect([*polynomial_of(self).items(), *polynomial_of(other).items()]))
 
     def _times(self, other: ZetaValue) -> ZetaValue:
-        return self._of(reduction.polynomial_product(self._polynomial(), other._polynomial()))
+        return zeta_value(reduction.polynomial_product(polynomial_of(self), polynomial_of(other)))
 
     def _basis_notation(self) -> tree.Node:
         return tree.add(tree.multiply(tree.number(c), monomial_notation(m)) for m, c in self.terms)
 
     def _notation(self) -> tree.Node:
-        if (coordinates := single_valued(self._polynomial())) is None:
+        if (coordinates := single_valued(polynomial_of(self))) is None:
             return self._basis_notation()
-        terms = self._of(coordinates).terms
+        terms = zeta_value(coordinates).terms
         return tree.add(tree.multiply(tree.number(c), single_valued_notation(m)) for m, c in terms)
+
+
+def zeta_value(value: ZetaPolynomial) -> ZetaValue:
+    return ZetaValue(tuple((m, arguments.fraction(value[m])) for m in sorted(value, key=monomial_order)))
+
+
+def polynomial_of(value: ZetaValue) -> ZetaPolynomial:
+    """The inverse of :func:`zeta_value`."""
+    return {monomial: mpq(c) for monomial, c in value.terms}
+
+
+def ball_of(value: ZetaValue, bits: int) -> arb:
+    return sum((balls.ball(mpq(c)) * monomial_ball(m, bits) for m, c in value.terms), arb(0))
 
 
 def definition(call: tree.Call) -> tree.Node:
@@ -169,9 +173,10 @@ def definition(call: tree.Call) -> tree.Node:
         return call
     published = {label: (generator, sign) for generator, (label, sign) in PUBLISHED_NAMES.items()}
     generator, sign = published[call.indices] if call.head == "Z" else (call.indices, 1)
-    return (sign * ZetaValue._of(combination(generator)))._basis_notation()
+    return (sign * zeta_value(combination(generator)))._basis_notation()
 
 
+@computation()
 def zeta(*indices: int) -> ZetaValue:
     r"""The multiple zeta value :math:`\sum_{n_1 > n_2 > \dots > 0} n_1^{-a_1} n_2^{-a_2} \cdots`, reduced.
 
@@ -189,4 +194,4 @@ def zeta(*indices: int) -> ZetaValue:
         raise InputError(f"zeta{word} diverges; the first index, the outermost, must be at least 2")
     if sum(word) > reduction.MAX_WEIGHT:
         raise LimitError(f"zeta{word} has weight {sum(word)}; the limit is {reduction.MAX_WEIGHT}")
-    return ZetaValue._of(reduction.polynomial(reduction.reduced(word), sum(word)))
+    return zeta_value(reduction.polynomial(reduction.reduced(word), sum(word)))

@@ -11,6 +11,7 @@ from qscalg.formula.fit.residual import ImpliedValues, formula_values
 from qscalg.formula.stored import STORED_LOOPS
 from qscalg.rings.residues import ResidueSpace, primes, residue
 from qscalg.spectrum.exact import normal_form_expansion
+from qscalg.sums.combinations import parts_of
 
 
 def test_five_loops_from_nothing(published_reciprocal):
@@ -51,7 +52,7 @@ def test_every_stored_order_holds_modulo_a_fresh_prime():
     samples = sampling.assemble([task], [sampling.solve(task, STORED_LOOPS)], STORED_LOOPS)
     implied, orders = (
         ImpliedValues(prime, task.spins, samples),
-        [order._parts() for order in formula.reciprocal],
+        [parts_of(order) for order in formula.reciprocal],
     )
     for loop, parts in enumerate(orders):
         expected = {

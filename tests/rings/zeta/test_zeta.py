@@ -6,12 +6,13 @@ from math import factorial
 import mpmath
 import pytest
 
-from qscalg import ZetaValue, zeta
+from qscalg import zeta
 from qscalg.errors import InexactError, InputError, LimitError
 from qscalg.rings import balls
 from qscalg.rings.words import compositions, index_stuffle, no_merge, stuffle
 from qscalg.rings.zeta import reduction, relations, single_valued
 from qscalg.rings.zeta.numerics import binary
+from qscalg.rings.zeta.value import ball_of, zeta_value
 
 
 def random_indices(rng, weight):
@@ -95,10 +96,10 @@ def test_the_first_single_valued_combination():
 def test_relations_are_found_only_with_digits_to_spare():
     value = Fraction(1234567, 5) * (zeta(3, 5, 3) - zeta(3) * zeta(5, 3)) - 9876543 * zeta(11)
     with balls.precision(900):
-        assert ZetaValue._of(relations.recognise(value._ball(900), 11, 900)) == value
-        assert relations.recognise((zeta(2) * zeta(9))._ball(900), 11, 900) is None
+        assert zeta_value(relations.recognise(ball_of(value, 900), 11, 900)) == value
+        assert relations.recognise(ball_of((zeta(2) * zeta(9)), 900), 11, 900) is None
     with balls.precision(200):
-        assert relations.recognise(value._ball(200), 11, 200) is None
+        assert relations.recognise(ball_of(value, 200), 11, 200) is None
 
 
 def test_names():
