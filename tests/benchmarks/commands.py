@@ -1,28 +1,42 @@
-"""Whole processes against their targets: python tests/benchmarks/commands.py [short] [medium] [long]"""
+"""Whole processes against their targets: python tests/benchmarks/commands.py [short] [medium] [long]
+
+With AGAINST set to the Python of another installation, each command runs in the two by turns.
+"""
+
+import os
+import sys
 
 from measure import main, process
 
 
-def report(targets):
+def report(targets, repeats=1):
+    pythons = [sys.executable, *filter(None, [os.environ.get("AGAINST")])]
     for line, target in targets.items():
-        wall, cpu, memory = process("-m", "qscalg", *line.split(), "--quiet")
-        print(f"{line:40} {wall:7.1f} s  target {target:5} s  processor {cpu:7.1f} s  {memory:5.2f} GB")
+        arguments = ("-c", line) if line.startswith("import") else ("-m", "qscalg", *line.split(), "--quiet")
+        runs = [[process(*arguments, python=python) for python in pythons] for _ in range(repeats)]
+        (wall, cpu, memory), *other = map(min, zip(*runs))
+        ratio = f"  {wall / other[0][0]:5.2f} of the other's {other[0][0]:.2f} s" if other else ""
+        print(
+            f"{line:40} {wall:7.2f} s  target {target:5} s  processor {cpu:7.1f} s  {memory:5.2f} GB{ratio}"
+        )
 
 
 def short():
     """about a minute"""
-    fastest = min(process("-c", "import qscalg")[0] for _ in range(5))
-    print(f"{'import qscalg':40} {fastest:7.2f} s  target   0.3 s")
+    report({"import qscalg": 0.3, "gamma --spin 2 --loops 6": 1, "formula --loops 7 --at 100": 2}, repeats=5)
     report(
         {
-            "gamma --spin 2 --loops 6": 1,
             "gamma --spin 2 --loops 8": 10,
-            "gamma --spin 2 --loops 10": 300,
             "gamma --spin 100 --loops 6": 60,
-            "gamma --spin 2 --loops 12 --digits 30": 30,
             "derive --loops 3": 20,
-            "formula --loops 7 --at 100": 2,
             "formula --loops 5 --recompute": 10,
+        },
+        repeats=3,
+    )
+    report(
+        {
+            "gamma --spin 2 --loops 10": 300,
+            "gamma --spin 2 --loops 12 --digits 30": 30,
             "formula --loops 6 --recompute": 120,
         }
     )

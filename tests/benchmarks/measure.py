@@ -16,10 +16,10 @@ def seconds(call, at_least=0.5):
     return min(times)
 
 
-def process(*arguments):
+def process(*arguments, python=sys.executable):
     """Wall time and processor time in seconds, and the peak memory of the largest process in GB."""
     start = time.perf_counter()
-    with subprocess.Popen([sys.executable, "-P", *arguments], stdout=subprocess.DEVNULL) as child:
+    with subprocess.Popen([python, "-P", *arguments], stdout=subprocess.DEVNULL) as child:
         _, status, usage = os.wait4(child.pid, 0)
     if status:
         sys.exit(f"{' '.join(arguments)} failed")

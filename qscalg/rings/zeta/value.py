@@ -24,7 +24,7 @@ from qscalg.rings.zeta.numerics import zeta_ball
 from qscalg.rings.zeta.reduction import Monomial, ZetaPolynomial
 from qscalg.rings.zeta.single_valued import combination, single_valued
 
-# The names and signs of Marboe and Volin, arXiv:1411.4758: Z_w^(k) = sign * Z_g.
+# The names and signs of Marboe and Volin, arXiv:1812.09238: Z_w^(k) = sign * Z_g.
 PUBLISHED_NAMES: dict[Indices, tuple[Indices, int]] = {
     (3, 5, 3): ((11, 2), -1),
     (5, 3, 5): ((13, 2), -1),

@@ -1,4 +1,6 @@
+import json
 import random
+import re
 from decimal import Decimal
 from fractions import Fraction
 from math import factorial
@@ -8,11 +10,12 @@ import pytest
 
 from qscalg import zeta
 from qscalg.errors import InexactError, InputError, LimitError
+from qscalg.formats.parser import parse_expression
 from qscalg.rings import balls
 from qscalg.rings.words import compositions, index_stuffle, no_merge, stuffle
 from qscalg.rings.zeta import reduction, relations, single_valued
 from qscalg.rings.zeta.numerics import binary
-from qscalg.rings.zeta.value import ball_of, zeta_value
+from qscalg.rings.zeta.value import ball_of, polynomial_of, zeta_value
 
 
 def random_indices(rng, weight):
@@ -91,6 +94,17 @@ def test_the_first_single_valued_combination():
     """Brown's zeta_sv(3,5,3) over -2, less its product of single zeta values."""
     assert str(-zeta(3, 5, 3) + zeta(3) * zeta(5, 3)) == "Z11_2"
     assert "Z11" not in str(zeta(3, 5, 3))
+
+
+@pytest.mark.parametrize("name", ["Z11_2", "Z13_2", "Z13_3", "Z15_2", "Z15_3", "Z15_4"])
+def test_the_published_single_valued_combinations(name, data):
+    text = json.loads((data / "single_valued.json").read_text())["definitions"][name]
+    in_our_order = re.sub(r"z([\d_]+)", lambda m: "z" + "_".join(m[1].split("_")[::-1]), text)
+    value = parse_expression(in_our_order).at(0).constant
+    assert single_valued.single_valued(polynomial_of(value)) is not None
+    if name != "Z15_4":  # ours is another choice, and has another name
+        assert str(value) == name
+        assert parse_expression(name).at(0).constant == value
 
 
 def test_relations_are_found_only_with_digits_to_spare():
