@@ -1,5 +1,6 @@
 """Build the Cython sources in kernels/ into the package qscalg._kernels."""
 
+import runpy
 from pathlib import Path
 
 import gmpy2
@@ -8,6 +9,8 @@ from setuptools import Extension, setup
 from setuptools.command.sdist import sdist
 
 KERNELS = Path("kernels")
+CHECKSUM = runpy.run_path("qscalg/_kernels/digest.py")
+DIGEST = CHECKSUM["digest"](KERNELS, CHECKSUM["KERNEL_SOURCES"])
 
 
 class SourceDistribution(sdist):
@@ -24,7 +27,8 @@ extensions = [
         [str(source)],
         # gmpy2 ships GMP's headers. No GMP is linked: see kernels/borrowed_gmp.h.
         include_dirs=[str(KERNELS), str(Path(gmpy2.__file__).parent)],
-        depends=[str(header) for header in sorted(KERNELS.glob("*.h"))],
+        depends=[str(path) for path in sorted(KERNELS.glob("*" if source.stem == "origin" else "*.h"))],
+        define_macros=[("QSCALG_KERNEL_DIGEST", f'"{DIGEST}"')] if source.stem == "origin" else [],
         extra_compile_args=["-O3", "-g0"],
     )
     for source in sorted(KERNELS.glob("*.pyx"))

@@ -4,9 +4,11 @@ import ast
 import doctest
 import importlib
 import pkgutil
+import re
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -68,13 +70,18 @@ def test_the_reference_lists_every_public_name():
     assert not [name for name in public if f":: {name}\n" not in text]
 
 
-def test_a_clone_uses_the_installed_kernels(tmp_path):
+def test_a_clone_uses_the_installed_kernels_only_if_they_are_its_own(tmp_path):
     shutil.copytree(ROOT / "qscalg", tmp_path / "qscalg", ignore=shutil.ignore_patterns("*.so"))
+    shutil.copytree(ROOT / "kernels", tmp_path / "kernels")
     (tmp_path / "site").mkdir()
     (tmp_path / "site" / "qscalg").symlink_to(Path(qscalg.__file__).parent)
     line = [sys.executable, "-c", "import qscalg; print(qscalg.gamma(2, 1), qscalg.__file__)"]
-    output = subprocess.check_output(line, cwd=tmp_path, env={"PYTHONPATH": "site"}, text=True)
-    assert output == f"gamma(2) = 12 g^2 {tmp_path / 'qscalg' / '__init__.py'}\n"
+    run = partial(
+        subprocess.run, line, cwd=tmp_path, env={"PYTHONPATH": "site"}, text=True, capture_output=True
+    )
+    assert run().stdout == f"gamma(2) = 12 g^2 {tmp_path / 'qscalg' / '__init__.py'}\n"
+    (tmp_path / "kernels" / "lanes.h").write_text("/* another version */")
+    assert re.search(r"site/qscalg/_kernels were built from other sources.*'pip install \.'", run().stderr)
 
 
 def test_a_downstream_script_sees_no_any(tmp_path, monkeypatch):
