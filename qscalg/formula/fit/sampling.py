@@ -7,8 +7,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from qscalg._support.progress import Progress, silent
-from qscalg.errors import QscalgError
+from qscalg.errors import InputError, QscalgError
 from qscalg.formula.fit.checkpoint import Checkpoint, Record
+from qscalg.formula.fit.executors import fingerprint
 from qscalg.rings.residues import ResidueSpace
 from qscalg.rings.zeta.reduction import Monomial
 from qscalg.rings.zeta.value import monomial_from_key, monomial_key
@@ -55,6 +56,13 @@ def solve(task: Task, loops: int) -> Record:
         for loop, order in enumerate(gamma, 1)
         for monomial, value in order.items()
     }
+
+
+def _solve_for(caller: str, task: Task, loops: int) -> Record:
+    """A worker may have joined after the start, or belong to an executor of the user's."""
+    if caller != fingerprint():
+        raise InputError("a worker runs another qscalg than this one; install the same on every worker")
+    return solve(task, loops)
 
 
 def assemble(tasks: Sequence[Task], records: Iterable[Record], loops: int) -> Samples:
@@ -110,7 +118,7 @@ class Sampler:
         try:
             while True:
                 for task in islice(waiting, _QUEUED - len(running)):
-                    running[executor.submit(solve, task, self.loops)] = task
+                    running[executor.submit(_solve_for, fingerprint(), task, self.loops)] = task
                 if not running:
                     return
                 self.progress("spins", done, total)

@@ -6,11 +6,13 @@ import os
 import shutil
 import signal
 import socket
+import subprocess
+import sys
 import time
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 
 import pytest
-from distributed import LocalCluster
+from distributed import Client, LocalCluster
 
 from qscalg import Formula, from_json, reconstruct, stored_formula
 from qscalg.errors import CheckpointError, InputError, QscalgError
@@ -67,6 +69,28 @@ def test_a_lost_worker_is_replaced():
 def test_workers_that_keep_dying_end_the_run():
     with pytest.raises(QscalgError, match="fewer jobs"):
         reconstruct(5, jobs=1, progress=kill_workers(100)[0])
+
+
+UNGUARDED = """
+import multiprocessing, sys, qscalg
+multiprocessing.set_start_method(sys.argv[1])
+print("once")
+print(qscalg.reconstruct(4, jobs=2) == qscalg.stored_formula(4))
+"""
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
+@pytest.mark.parametrize("source", ["file", "input"])  # as in a notebook, the second has no file to run again
+def test_workers_need_no_main_guard(tmp_path, method, source):
+    (script := tmp_path / "script.py").write_text(UNGUARDED)
+    line = [sys.executable, "-P", script if source == "file" else "-", method]
+    done = subprocess.run(line, input=UNGUARDED, capture_output=True, text=True, timeout=120, check=False)
+    assert (done.stdout, done.stderr) == ("once\nTrue\n", "")
+
+
+def test_threads_serve_as_workers():
+    with ThreadPoolExecutor(2) as pool:
+        assert reconstruct(3, scheduler=pool) == stored_formula(3)
 
 
 @pytest.fixture
@@ -155,6 +179,24 @@ def test_a_lost_dask_worker_is_replaced(cluster):
 
     assert reconstruct(5, scheduler=cluster.scheduler_address, progress=progress) == stored_formula(5)
     assert not victims
+
+
+def test_a_cluster_without_workers_is_refused(cluster, monkeypatch):
+    monkeypatch.setattr(executors, "_WORKER_SECONDS", 0.1)
+    cluster.scale(0)
+    while cluster.scheduler.workers:
+        time.sleep(0.05)
+    with pytest.raises(InputError, match="has no workers"):
+        reconstruct(2, scheduler=cluster.scheduler_address)
+
+
+@pytest.mark.parametrize("change", ["e.fingerprint = lambda: 'other'", "del e.fingerprint"])
+def test_workers_with_another_qscalg_are_refused(cluster, change):
+    with Client(cluster, set_as_default=False) as client:
+        client.run(exec, f"import qscalg.formula.fit.executors as e; {change}", {})
+    with pytest.raises(InputError, match="install the same qscalg"):
+        reconstruct(2, scheduler=cluster.scheduler_address)
+    assert cluster.scheduler.n_tasks == 0
 
 
 def test_a_scheduler_that_does_not_answer(monkeypatch):
