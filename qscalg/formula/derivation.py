@@ -32,6 +32,7 @@ from qscalg.formula.result import Confirmation, Formula, HarmonicFormula
 from qscalg.rings.series import Series
 from qscalg.rings.spin.constants import RING, SPIN_CACHES
 from qscalg.rings.spin.space import SymbolicSpace
+from qscalg.rings.zeta.reduction import BY_TABLES
 from qscalg.spectrum.results import CouplingSeries, Gamma, coefficient_orders
 from qscalg.sums.combinations import gamma_to_reciprocal
 
@@ -71,6 +72,14 @@ class Derivation(CouplingSeries):
     def loops(self) -> int:
         """The number of coefficients of gamma."""
         return len(self.gamma)
+
+    @property
+    def provenance(self) -> str:
+        """How the result was obtained."""
+        alone = "" if self.q1 else ", for gamma alone"
+        return (
+            f"derived at symbolic spin by the dictionary route{alone}, with no fit; zeta values {BY_TABLES}"
+        )
 
     def c(self, a: int, k: int) -> tuple[Constant, ...]:
         """The coefficients of g^0, g^2, ... in c_{a,k}, through the order g^(2 (loops - k))."""

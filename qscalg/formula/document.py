@@ -6,7 +6,16 @@ from typing import TypeVar
 from attrs import asdict
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support.plain_data import Json, integer_in, items_in, list_in, rational_in, require, text_in
+from qscalg._support.plain_data import (
+    Json,
+    integer_in,
+    items_in,
+    list_in,
+    mapping_in,
+    rational_in,
+    require,
+    text_in,
+)
 from qscalg.formula.result import Confirmation
 from qscalg.rings.zeta.value import monomial_from_key, monomial_key
 from qscalg.sums.combinations import MAX_INDEX, BinomialSums, HarmonicSums, Parts, sums_of
@@ -60,5 +69,6 @@ def formula_from(kind: type[T], data: Json, loops: int = _MAX_LOOPS) -> tuple[tu
         integer_in(largest),
         spare,
         integer_in(prime),
+        integer_in(mapping_in(record).get("stored_loops", 0), 0),
     )
     return tuple(sums_from(kind, order) for order in orders[:loops]), confirmation

@@ -34,14 +34,18 @@ class Confirmation:
     """Spins outside the fit at which it equals the solver modulo ``spare_prime``, zeta terms included."""
     spare_prime: int = 0
     """A prime that the fit did not use."""
+    stored_loops: int = 0
+    """For a formula read from the package, the loops of the stored run, which the other fields describe."""
 
     def __str__(self) -> str:
         exact = f"against the exact solver at S = {', '.join(map(str, self.exact_spins))}"
         if self.method == "algebraic":
             derived = "derived at symbolic spin and reduced algebraically, with no fit"
             return f"{derived}; confirmed {exact}" if self.exact_spins else derived
+        stored = f"stored with the package, from a run at {self.stored_loops} loops that was "
         return (
-            f"fitted to binomial sums at even spins up to {self.largest_fit_spin}; confirmed at "
+            f"{stored if self.stored_loops else ''}fitted at even spins up to {self.largest_fit_spin}, in the "
+            "basis that reciprocity and maximal transcendentality conjecture; confirmed at "
             f"{len(self.spare_spins)} spare spins modulo the unused prime {self.spare_prime}, and {exact}"
         )
 

@@ -7,6 +7,8 @@ import json
 import lzma
 from pathlib import Path
 
+from attrs import evolve
+
 from qscalg._support import arguments
 from qscalg.errors import QscalgError
 from qscalg.formula.document import formula_from
@@ -31,4 +33,5 @@ def stored_formula(loops: int) -> Formula:
         data = json.loads(lzma.decompress(path.read_bytes()))
     except (OSError, lzma.LZMAError) as error:
         raise QscalgError(f"cannot read {path}: {error}; reinstall qscalg") from error
-    return Formula(*formula_from(BinomialSums, data, loops))
+    reciprocal, confirmation = formula_from(BinomialSums, data, loops)
+    return Formula(reciprocal, evolve(confirmation, stored_loops=STORED_LOOPS))

@@ -14,10 +14,10 @@ from qscalg.errors import InputError, LimitError
 from qscalg.rings.rationals import RationalSpace
 from qscalg.rings.space import DenseSpace
 from qscalg.rings.zeta.adjoined import ZetaSpace
-from qscalg.rings.zeta.reduction import SPARE_DIGITS, Monomial, ZetaPolynomial
+from qscalg.rings.zeta.reduction import BY_TABLES, SPARE_DIGITS, Monomial, ZetaPolynomial
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
 from qscalg.spectrum.recognition import with_higher_weights
-from qscalg.spectrum.results import Solution
+from qscalg.spectrum.results import PROTECTED, Solution
 
 E = TypeVar("E")
 V = TypeVar("V")
@@ -88,9 +88,9 @@ def gamma(
         name, most = "the number of loops", MAX_RATIONAL_LOOPS
     loops = arguments.integer(arguments.integer(loops, "the number of loops", 1), name, most=most)
     if spin == 0:
-        return Solution(0, (ZetaValue(),) * loops, "zero, since the operator is protected", (), ())
+        return Solution(0, (ZetaValue(),) * loops, PROTECTED, (), ())
     weight = 0 if rational_part else zeta_weight(loops)
-    zetas = "set to zero" if rational_part else "reduced by tables"
+    zetas = "set to zero" if rational_part else BY_TABLES
     if method == "dictionary":
         expansion = dictionary_expansion(spin, loops, weight, progress)
     elif weight <= _TABLE_WEIGHT:
@@ -103,8 +103,8 @@ def gamma(
         lower = normal_form_expansion(RationalSpace(spin), loops, _TABLE_WEIGHT_BESIDE_RELATIONS, progress)
         expansion = with_higher_weights(lower, spin, _TABLE_WEIGHT_BESIDE_RELATIONS, progress)
         zetas = (
-            f"reduced by tables up to weight {_TABLE_WEIGHT_BESIDE_RELATIONS}, and above it recognised by "
-            f"integer relations in the single-valued basis, confirmed by {SPARE_DIGITS} spare digits"
+            f"up to weight {_TABLE_WEIGHT_BESIDE_RELATIONS} {BY_TABLES}; higher weights recognised by integer "
+            f"relations in the conjectured single-valued basis, confirmed by {SPARE_DIGITS} spare digits"
         )
     values = expansion.mapped(zeta_value)
     provenance = f"derived by the {method} route; zeta values {zetas}"

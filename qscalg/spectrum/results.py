@@ -16,6 +16,8 @@ from qscalg.rings.zeta.value import ZetaValue, definition
 
 T = TypeVar("T")
 
+PROTECTED = "zero, since the operator is protected"
+
 Table = tuple[tuple[tuple[int, int], tuple[T, ...]], ...]
 
 
@@ -108,13 +110,21 @@ def _decimal_notation(value: Decimal) -> tree.Node:
     return tree.multiply(tree.number(-1 if value < 0 else 1), tree.Digits(mantissa, int(exponent)))
 
 
+class _NumericalProvenance:
+    """A property that the class has too."""
+
+    def __get__(self, result: NumericalGamma | None, _: type | None = None) -> str:
+        if result is not None and not result.spin:
+            return PROTECTED
+        return "derived in ball arithmetic; the cut-off of one asymptotic series is estimated"
+
+
 @frozen(repr=False)
 class NumericalGamma(CouplingSeries):
     """The anomalous dimension at one spin, as a series in g^2 with decimal coefficients."""
 
-    provenance: ClassVar[str] = (
-        "derived in ball arithmetic; the cut-off of one asymptotic series is estimated"
-    )
+    provenance: ClassVar[_NumericalProvenance] = _NumericalProvenance()
+    """How the result was obtained."""
 
     spin: int
     digits: int

@@ -26,6 +26,13 @@ class Estimate(NamedTuple):
     value: Decimal
     error: Decimal
 
+    @property
+    def provenance(self) -> str:
+        """How the result was obtained."""
+        return (
+            "extrapolated from the known orders of the series; the error is estimated from the last of them"
+        )
+
 
 def _square(g: Fraction | Decimal | float) -> mpq:
     try:

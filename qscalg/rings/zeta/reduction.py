@@ -30,6 +30,8 @@ ZetaPolynomial: TypeAlias = dict[Monomial, mpq]
 
 MAX_WEIGHT = 21
 SPARE_DIGITS = 50
+BY_TABLES = f"reduced by tables, where one number for each is recognised with {SPARE_DIGITS} spare digits"
+"""The provenance of every reduced value."""
 
 # Where the literature has settled on generators, they are tried first. This is a convention only:
 # like any other candidate, one is accepted if it is independent of those before it.
