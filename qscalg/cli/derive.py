@@ -1,0 +1,45 @@
+"""The command ``qscalg derive``."""
+
+import argparse
+import os
+
+import qscalg
+from qscalg._support.notation.dialects import Printable
+from qscalg._support.progress import Progress
+from qscalg.cli.options import add_at, add_basis, integer, spin_asked
+from qscalg.errors import InputError
+
+PURPOSE = "solve it with the spin as a symbol, for gamma in harmonic sums"
+
+
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    origin = command.add_mutually_exclusive_group(required=True)
+    origin.add_argument(
+        "--loops",
+        type=integer,
+        metavar="N",
+        help="3 take seconds, 4 take minutes, and 5 far more than 14 GB",
+    )
+    origin.add_argument("--load", metavar="FILE", help="use a saved derivation instead of solving")
+    command.add_argument(
+        "--save", metavar="FILE", help="keep the whole solution, with its functions, as JSON"
+    )
+    add_basis(command, "harmonic")
+    add_at(command)
+
+
+def run(options: argparse.Namespace, progress: Progress) -> Printable:
+    spin = spin_asked(options)
+    if options.save:
+        folder = os.path.dirname(os.path.abspath(options.save))
+        if os.path.isdir(options.save) or not os.access(folder, os.W_OK):
+            raise InputError(f"cannot write {options.save}; name a file in a folder that you can write to")
+    if options.load:
+        result = qscalg.load(options.load, qscalg.Derivation)
+    else:
+        result = qscalg.derive(options.loops, gamma_only=not options.save, progress=progress)
+    if options.save:
+        qscalg.save(result, options.save)
+    if spin is not None:
+        return result.at(spin)
+    return result.formula() if options.basis == "binomial" else result.harmonic()
