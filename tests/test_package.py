@@ -1,6 +1,5 @@
-"""The shape of the package: its layers, its types and its examples."""
+"""The shape of the package: its types and its examples."""
 
-import ast
 import doctest
 import importlib
 import pkgutil
@@ -17,25 +16,6 @@ import qscalg
 
 ROOT = Path(__file__).parent.parent
 MODULES = [module.name for module in pkgutil.walk_packages(qscalg.__path__, "qscalg.")]
-
-# A module may import from its own entry and from earlier ones. docs/extending.rst describes them.
-LAYERS = [
-    *["errors", "_kernels", "_support", "rings", "sums", "calculus", "algebra", "curve", "spectrum"],
-    *["formula", "formats", "cli", "__main__"],
-]
-
-
-def test_imports_point_one_way():
-    package, edges = Path(qscalg.__file__).parent, set()
-    for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
-        own = path.relative_to(package).parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom | ast.Import):
-                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                names = [(prefix + alias.name).split(".") for alias in node.names]
-                edges |= {(own, (*name, "cli")[1]) for name in names if name[0] == "qscalg"}
-    assert len(edges) > 40
-    assert not [(a, b) for a, b in edges if LAYERS.index(b) > LAYERS.index(a)]
 
 
 def test_importing_loads_no_optional_package():

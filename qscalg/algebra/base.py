@@ -16,7 +16,7 @@ from typing import Any, ClassVar, Self, TypeVar
 from attrs import frozen
 
 from qscalg._kernels.sparse import Sparse
-from qscalg._support.arithmetic import Arithmetic
+from qscalg._support.arithmetic import Arithmetic, Other
 from qscalg._support.computation import computation
 from qscalg._support.plain_data import Json, integer_in, items_in, list_in
 from qscalg.algebra.pieces import Pieces, Shape, gathered, only, pieces_data, pieces_from
@@ -25,8 +25,6 @@ from qscalg.rings.space import Index
 from qscalg.rings.spin import specialise
 from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNITS, WORD, KetTerm, Point
 from qscalg.rings.zeta.value import zeta_value
-
-Other = TypeVar("Other")
 
 # The reductions move a pole or an explicit entry at most this far beyond where it starts or ends.
 _MARGIN = 4
@@ -154,7 +152,7 @@ def checked(
 def lift(
     kind: type[Kind], operation: Callable[..., Pieces], *operands: Symbolic[Any], uses_spin: bool = False
 ) -> Kind:
-    """Apply operation(spin, *pieces), where spin is None for the symbol, and again at each small spin."""
+    """Apply ``operation(spin, *pieces)``, where spin is None for the symbol, and again at each small spin."""
     data = operation(None, *(operand._data for operand in operands))
     spins = unsafe_spins([data, *(operand._data for operand in operands)], uses_spin)
     spins = range(0, max([spins.stop, *(operand.valid_from for operand in operands)]), 2)

@@ -1,4 +1,4 @@
-"""The Baxter operator B, and its inverse on polynomials. Below, s_+ = t + 1/2 and s_- = t - 1/2."""
+"""The Baxter operator B, and its inverse on polynomials. Below, s = t + 1/2 and s' = t - 1/2."""
 
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
@@ -17,7 +17,7 @@ _INVERSE_EIGENVALUE = Profile((Factor(-1, 1, 0, -1), Factor(1, 1, 1, -1)))
 
 
 class BaxterOperator(ABC, Generic[E, V]):
-    """B f = s_+^L (f - f(t + 1)) + s_-^L (f - f(t - 1)) + U f, with a polynomial U such that B Q = 0.
+    """B f = s^L (f - f(t + 1)) + s'^L (f - f(t - 1)) + U f, with a polynomial U such that B Q = 0.
 
     At twist L = 2 this is the paper's B_S, equation (4.52). Q is scaled to Q(1/2) = Q(-1/2) = 1.
     """
@@ -25,7 +25,7 @@ class BaxterOperator(ABC, Generic[E, V]):
     def __init__(self, twist: int, q: Polynomial[E, V], potential: Series[E]) -> None:
         self.twist, self.q, self.space = twist, q, q.space
         self.potential = potential
-        """U, in powers of s_+."""
+        """U, in powers of s."""
         self._moved: dict[int, Polynomial[E, V]] = {}
         self._multiples: dict[tuple[int, int], PartialFraction[E, V]] = {}
 
@@ -43,9 +43,9 @@ class BaxterOperator(ABC, Generic[E, V]):
         return total(self.space, [*sides, *f.times(self.potential)])
 
     def q_times(self, centre: int, power: int) -> PartialFraction[E, V]:
-        """s_+^power Q(t + 1) for the centre LEFT, and s_-^power Q(t - 1) for RIGHT. They make up
+        """s^power Q(t + 1) for the centre LEFT, and s'^power Q(t - 1) for RIGHT. They make up
 
-        B[Q xi_{k,A}] = s_+^(L-k) Q(t + 1) xi_A(t + 1) - s_-^(L-k) Q(t - 1) xi_A(t).
+        B[Q xi_{k,A}] = s^(L-k) Q(t + 1) xi_A(t + 1) - s'^(L-k) Q(t - 1) xi_A(t).
         """
         if centre not in self._moved:
             self._moved[centre] = self.q.moved(2 * centre + 1)

@@ -44,8 +44,8 @@ class Confirmation:
             return f"{derived}; confirmed {exact}" if self.exact_spins else derived
         stored = f"stored with the package, from a run at {self.stored_loops} loops that was "
         return (
-            f"{stored if self.stored_loops else ''}fitted at even spins up to {self.largest_fit_spin}, in the "
-            "basis that reciprocity and maximal transcendentality conjecture; confirmed at "
+            f"{stored if self.stored_loops else ''}fitted at even spins up to {self.largest_fit_spin}, in "
+            "the basis that reciprocity and maximal transcendentality conjecture; confirmed at "
             f"{len(self.spare_spins)} spare spins modulo the unused prime {self.spare_prime}, and {exact}"
         )
 

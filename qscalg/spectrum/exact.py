@@ -103,8 +103,8 @@ def gamma(
         lower = normal_form_expansion(RationalSpace(spin), loops, _TABLE_WEIGHT_BESIDE_RELATIONS, progress)
         expansion = with_higher_weights(lower, spin, _TABLE_WEIGHT_BESIDE_RELATIONS, progress)
         zetas = (
-            f"up to weight {_TABLE_WEIGHT_BESIDE_RELATIONS} {BY_TABLES}; higher weights recognised by integer "
-            f"relations in the conjectured single-valued basis, confirmed by {SPARE_DIGITS} spare digits"
+            f"up to weight {_TABLE_WEIGHT_BESIDE_RELATIONS} {BY_TABLES}; higher weights recognised by "
+            f"integer relations in the conjectured single-valued basis, with {SPARE_DIGITS} spare digits"
         )
     values = expansion.mapped(zeta_value)
     provenance = f"derived by the {method} route; zeta values {zetas}"

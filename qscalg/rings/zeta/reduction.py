@@ -74,7 +74,7 @@ def _matrix(rows: list[list[mpq]]) -> fmpq_mat:
     return fmpq_mat([[to_flint(x) for x in row] for row in rows])
 
 
-class _Weight:
+class _WeightTable:
     """The basis of one weight, and the reduction of that weight's words to it."""
 
     def __init__(self, weight: int) -> None:
@@ -146,8 +146,8 @@ class _Weight:
 
 @lru_cache(maxsize=MAX_WEIGHT)
 @computation()
-def _weight(weight: int) -> _Weight:
-    return _Weight(weight)
+def _weight(weight: int) -> _WeightTable:
+    return _WeightTable(weight)
 
 
 @ZETA_CACHES.cache
