@@ -225,6 +225,27 @@ cdef class Batch:
             self.run.tails(self.m, result.cells + group * size, block.cells + group * size, size)
         return result
 
+    def recur(self, Block block not None, list bands):
+        """The x with x[n] = block[n] + the sum over k >= 1 of bands[k - 1][n] * x[n + k]."""
+        cdef Py_ssize_t group, n, k, lane, size = block.size, width = len(bands)
+        cdef Block result = self.window(block, 0, size)
+        cdef Memory scratch = memory(width * sizeof(cell *))
+        cdef cell **factors = <cell **>scratch.at
+        cdef uint32_t *x
+        cdef uint32_t *factor
+        cdef uint32_t total
+        for k in range(width):
+            factors[k] = self.own(bands[k], size).cells
+        for group in range(self.groups):
+            for n in range(size - 2, -1, -1):
+                x = <uint32_t *>(result.cells + group * size + n)
+                for k in range(min(width, size - 1 - n)):
+                    factor = <uint32_t *>(factors[k] + group * size + n)
+                    for lane in range(WIDTH):
+                        total = x[lane] + self.multiply(factor[lane], x[(k + 1) * WIDTH + lane])
+                        x[lane] = total - self.m.prime if total >= self.m.prime else total
+        return result
+
     cdef Py_ssize_t collect(self, term *terms, list scalars, list blocks, Py_ssize_t size) except -1:
         """Point terms at the first group of each pair whose scalar is not zero, and count them."""
         cdef Py_ssize_t i, count = 0

@@ -6,10 +6,13 @@ Every nested sum to infinity is an entry of such a product.
 
 from collections.abc import Iterable
 from math import lgamma, log, pi
+from typing import Generic, TypeVar
 
 from flint import acb, acb_mat, arb, arb_mat
 
 from qscalg.rings.orders import at_order
+
+M = TypeVar("M", arb_mat, acb_mat)
 
 
 def asymptotic_terms(distance: int, bits: int) -> int:
@@ -24,7 +27,7 @@ def _vanishes(matrix: arb_mat | acb_mat) -> bool:
     return all(entry.is_zero() for entry in matrix.entries())
 
 
-class AsymptoticSeries:
+class AsymptoticSeries(Generic[M]):
     """The F_k in Y(t) ~ sum of F_k t^(-k - M_1), with F_0 = 1, one order of h after another.
 
     With R = M Y, the Euler-Maclaurin formula gives F_k (k + M_1) as the sum over j of B_j / j! times
@@ -33,18 +36,18 @@ class AsymptoticSeries:
     Every list below is indexed by k, then by order.
     """
 
-    def __init__(self, size: int, terms: int) -> None:
-        self.zero = arb_mat(size, size)
-        self.one = arb_mat([[int(i == j) for j in range(size)] for i in range(size)])
-        self.f: list[list[arb_mat]] = [[] for _ in range(terms)]
-        self.m1: list[arb_mat] = []
-        self._m: list[dict[int, arb_mat]] = []
-        self._w: list[list[arb_mat]] = [[] for _ in range(terms)]
-        self._ratios: list[list[arb_mat]] = [[] for _ in range(terms)]  # R_{k+1} / W_k
-        self._sums: list[list[arb_mat]] = [[] for _ in range(terms)]
+    def __init__(self, kind: type[M], size: int, terms: int) -> None:
+        self.zero: M = kind(size, size)
+        self.one: M = kind([[int(i == j) for j in range(size)] for i in range(size)])
+        self.f: list[list[M]] = [[] for _ in range(terms)]
+        self.m1: list[M] = []
+        self._m: list[dict[int, M]] = []
+        self._w: list[list[M]] = [[] for _ in range(terms)]
+        self._ratios: list[list[M]] = [[] for _ in range(terms)]  # R_{k+1} / W_k
+        self._sums: list[list[M]] = [[] for _ in range(terms)]
         self._bernoulli = {j: arb.bernoulli(j) / arb.fac_ui(j) for j in (1, *range(2, terms, 2))}
 
-    def products(self, pairs: Iterable[tuple[arb_mat, arb_mat]]) -> arb_mat:
+    def products(self, pairs: Iterable[tuple[M, M]]) -> M:
         return sum((x * y for x, y in pairs), self.zero)
 
     def _commutators(self) -> int:
@@ -54,11 +57,12 @@ class AsymptoticSeries:
             count, power = count + 2, power * self.m1[0]
         return count
 
-    def extend(self, m: dict[int, arb_mat], steps: Iterable[int]) -> None:
-        """Add the next order, given that order of each M_a. The steps are k = 0, 1, ..., to count them."""
-        order, m1, products = len(self._m), self.m1, self.products
-        self._m.append(m)
-        m1.append(m.get(1, self.zero))
+    def solve(self, order: int, m: dict[int, M], steps: Iterable[int]) -> None:
+        """Find the next order, or the last again, given that order of each M_a. The steps count the k."""
+        m1, products = self.m1, self.products
+        self._m[order:], m1[order:] = [m], [m.get(1, self.zero)]
+        for orders in (*self.f, *self._w, *self._ratios, *self._sums):
+            del orders[order:]
         corrections = self._commutators()
         for k in steps:
             f, w, ratio = self.f[k], self._w[k], self._ratios[k]

@@ -43,8 +43,8 @@ class XiValues:
         m = {a: arb_mat(size, size) for a in word}
         for row, a in enumerate(word):
             m[a][row, row + 1] = 1
-        series = AsymptoticSeries(size, terms)
-        series.extend(m, range(terms))
+        series = AsymptoticSeries(arb_mat, size, terms)
+        series.solve(0, m, range(terms))
         return [row[-1] for row in series.at(self._points[-1])[0].tolist()]
 
     def __call__(self, word: Indices) -> acb:

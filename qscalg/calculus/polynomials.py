@@ -82,6 +82,10 @@ class Polynomial(Generic[E, V]):
         """f(-t), with the coefficients (-1)^n c_n."""
         return self.weighed(_SIGN)
 
+    def reflected(self) -> Polynomial[E, V]:
+        """The mirror image with its coefficients conjugated."""
+        return Polynomial(self.space, self.space.conjugate(self.mirror().sequence))
+
     def step(self) -> Polynomial[E, V]:
         """f(t + 1) - f(t), with the coefficients (-1)^m (4m + 2) sum_{k > m} 1/k sum_{n >= k} (-1)^n c_n.
 

@@ -5,21 +5,21 @@ from typing import Generic, TypeVar
 
 from qscalg._kernels.gmp import mpq
 from qscalg.rings.orders import Perturbative, unknown
-from qscalg.rings.ring import Coefficient, Ring
+from qscalg.rings.ring import Ring
 from qscalg.rings.series import EXACT, Series
 
 E = TypeVar("E")
 
 
-def zhukovsky(power: int, order: int) -> mpq:
+def zhukovsky(power: int | mpq, order: int) -> mpq:
     """The coefficient of h^order t^(power - 2 order) in y^power, where t = y + h/y.
 
     By Lagrange inversion it is (-1)^l (p/l) binomial(p - l - 1, l - 1), for the power p and the order l > 0.
     """
     if order == 0:
         return mpq(1)
-    falling = prod(range(power - order - 1, power - 2 * order, -1))
-    return mpq((-1) ** order * power * falling, factorial(order))
+    falling = prod((power - k for k in range(order + 1, 2 * order)), start=1)
+    return mpq((-1) ** order, factorial(order)) * power * falling
 
 
 def _powers_of_y(ring: Ring[E], terms: list[tuple[E, int, int]], stop: int = EXACT) -> Series[E]:
@@ -82,8 +82,17 @@ class Ansatz(Generic[E]):
         self.y_to_twist = Perturbative(ring, lambda order: _powers_of_y(ring, [(ring.one, twist, order)]))
 
     def parity(self, a: int) -> int:
-        """The sign that p_a takes under t -> -t."""
+        """The sign that p_a takes under t -> -t with complex conjugation."""
         return -1 if (1, 0, self.twist - 1, self.twist)[a - 1] % 2 else 1
 
-    def a3(self, order: int) -> Coefficient[E]:
-        return self.polynomial[3][order][self.twist - 1]
+    def _allowed(self, a: int, powers: range) -> list[int]:
+        """Over a real ring, the state is its own parity partner, and every other power is absent."""
+        return [k for k in powers if not self.ring.is_real or (-1) ** k == self.parity(a)]
+
+    def lower_powers(self, a: int) -> list[int]:
+        """The j of the m_j for a = 3, and of the n_j for a = 4."""
+        return self._allowed(a, range(1, self.twist + a - 4))
+
+    def inverse_powers(self, a: int, stop: int) -> list[int]:
+        """The k of the c_{a,k}, below a stop."""
+        return self._allowed(a, range(2 - a % 2, stop))

@@ -1,7 +1,7 @@
 """The conditions at t = 0, which fix the homogeneous solutions and the coefficients of the ansatz."""
 
 from math import comb
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from qscalg.curve.ansatz import Ansatz
 from qscalg.curve.equations import COMPONENTS
@@ -23,8 +23,6 @@ from qscalg.rings.series import Series, series_dot
 E = TypeVar("E")
 V = TypeVar("V")
 
-_LOWEST_POWER = {1: 1, 2: 2, 3: 1, 4: 2}
-
 
 def gluing_relations(
     ansatz: Ansatz[E], q_plus: dict[int, Perturbative[E]], jump: dict[int, Perturbative[E]]
@@ -43,6 +41,15 @@ def gluing_relations(
     }
 
 
+class Mismatch(NamedTuple, Generic[E]):
+    """What is left when the periodic functions have cancelled all that they can."""
+
+    difference: Series[E]
+    """The poles of the difference of q1."""
+    relation: Series[E]
+    """The relation for p~2."""
+
+
 class Gluing(Generic[E, V]):
     """Glues one order after another, and checks every identity that must then hold by itself."""
 
@@ -55,20 +62,28 @@ class Gluing(Generic[E, V]):
         self._components: tuple[int, ...] = ()
         self._added: list[PeriodicSum[E]] = []
 
-    def glue(self, order: int, particular: dict[int, Sides[E]]) -> list[PeriodicSum[E]]:
-        """Find this order of the c_{a,k}, and the homogeneous solutions to add to a particular one."""
+    def _start(self, order: int, particular: dict[int, Sides[E]]) -> None:
         self._order, self._components, self._added = order, tuple(particular), [{} for _ in SOLUTIONS]
         for i, sides in particular.items():
             self._plus[i][order], self._minus[i][order] = sides
         self._cancel_poles(1)
         for k in range(-self._sum(3).valuation, 0, -1):
             self._add(ONE_IN_3, k, -self._sum(3)[-k] / 2)
+
+    def mismatch(self, order: int, trial: dict[int, Sides[E]]) -> Mismatch[E]:
+        """For q1 and q3 that were solved with wrong m_j and n_j. No constant can mend what they leave."""
+        self._start(order, trial)
+        return Mismatch(self._difference(1), self._relation[2][order])
+
+    def glue(self, order: int, particular: dict[int, Sides[E]]) -> list[PeriodicSum[E]]:
+        """Find this order of the c_{a,k}, and the homogeneous solutions to add to a particular one."""
+        self._start(order, particular)
         self._fix_constants()
         self._read_coefficients(2)
         self._read_coefficients(1)
         if 4 in particular:
             self._cancel_poles(4)
-            self._add(Q_IN_4, 0, -self._sum(4)[0] / 2)
+            self._fix_constant_in_q4()
             self._read_coefficients(4)
             self._read_coefficients(3)
         for i in particular:
@@ -118,10 +133,21 @@ class Gluing(Generic[E, V]):
         self._add(Q_IN_1, 0, relation[self._order][L] * (S - 1) * (S + L) / L)
         self._add(ONE_IN_3, 0, relation[self._order][0])
 
+    def _fix_constant_in_q4(self) -> None:
+        """Q in q4 adds its jump to the relation for p~4, where c_{4,1} = 0.
+
+        If p4 is even, that says that q4 is odd. Put so, the condition needs no division by a harmonic sum.
+        """
+        if self.ring.is_real and self.ansatz.parity(4) > 0:
+            self._add(Q_IN_4, 0, -self._sum(4)[0] / 2)
+        else:
+            q = self.route.homogeneous(Q_IN_4, 4, 2)
+            self._add(Q_IN_4, 0, -self._relation[4][self._order][1] / (q.plus - q.minus)[1])
+
     def _read_coefficients(self, a: int) -> None:
         c = self._relation[a][self._order].shifted(-self.twist if a == 2 else 0)
-        stray = {k for k in c.terms if k < _LOWEST_POWER[a]} | set(
-            (c - c.mirror(self.ansatz.parity(a))).terms
+        stray = set(c.terms).difference(self.ansatz.inverse_powers(a, c.stop)) | set(
+            (c - c.reflected(self.ansatz.parity(a))).terms
         )
         self_check(not stray, f"p~{a} has no terms t^k with k in {sorted(stray)}", self._order)
         self.ansatz.c[a][self._order] = c

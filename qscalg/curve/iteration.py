@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 from attrs import frozen
 
@@ -11,27 +11,36 @@ from qscalg._support.progress import Progress, counted
 from qscalg.curve.dimension import Dimension
 from qscalg.curve.equations import COMPONENTS
 from qscalg.curve.gluing import Gluing
+from qscalg.curve.lower_terms import LowerTerms
 from qscalg.curve.route import Route
+from qscalg.rings.orders import Perturbative
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
 
 E = TypeVar("E")
 V = TypeVar("V")
 
+Table: TypeAlias = tuple[tuple[tuple[int, int], tuple[E, ...]], ...]
+"""Pairs of two indices and the orders of the coefficient that they name."""
+
 
 @frozen
 class Expansion(Generic[E]):
-    """A solution as ring elements: gamma from g^2 on, A3 and the c_{a,k} from g^0 on.
+    """A solution as ring elements: gamma from g^2 on, and the coefficients of the ansatz from g^0 on.
 
     c_{a,k} enters p_a with h^k, so it is kept at the orders l with l + k <= loops.
     """
 
     gamma: tuple[E, ...]
-    a3: tuple[E, ...]
-    c: tuple[tuple[tuple[int, int], tuple[E, ...]], ...]
+    a3: tuple[E, ...] = ()
+    c: Table[E] = ()
+    lower: Table[E] = ()
+    """The m_j under (3, j), and the n_j under (4, j)."""
 
     def values(self) -> list[E]:
-        return [*(value for _, orders in self.c for value in orders), *self.gamma, *self.a3]
+        found: list[E] = []
+        self.mapped(found.append)
+        return found
 
     def with_values(self, values: list[V]) -> Expansion[V]:
         """The same shape, with entries in the order of :meth:`values`."""
@@ -39,8 +48,8 @@ class Expansion(Generic[E]):
         return self.mapped(lambda _: next(remaining))
 
     def mapped(self, function: Callable[[E], V]) -> Expansion[V]:
-        c = tuple((key, tuple(map(function, orders))) for key, orders in self.c)
-        return Expansion(tuple(map(function, self.gamma)), tuple(map(function, self.a3)), c)
+        c, lower = (tuple((key, tuple(map(function, row))) for key, row in x) for x in (self.c, self.lower))
+        return Expansion(tuple(map(function, self.gamma)), tuple(map(function, self.a3)), c, lower)
 
 
 def zeta_weight(loops: int) -> int:
@@ -55,10 +64,14 @@ def iterate(route: Route[E, V], loops: int, progress: Progress, gamma_only: bool
     """
     ansatz, twist = route.ansatz, route.operator.twist
     dimension, gluing = Dimension(route.space, twist), Gluing(route)
+    lower = LowerTerms(route, gluing)
     for order in counted(range(loops), "loop orders", progress):
         components = COMPONENTS[:2] if gamma_only and order == loops - 1 else COMPONENTS
-        stop = 2 * (loops - order) + twist - 1  # the terms of the q's from t^stop on do not reach gamma
+        # The terms of the q's from t^stop on do not reach gamma.
+        stop = 2 * (loops - order - 1) + (lower.stop if lower else twist + 1)
         ansatz.polynomial[3][order] = Series.monomial(dimension.a3(order), twist - 1)
+        if lower:
+            lower.find(order)
         route.complete(gluing.glue(order, route.solve(order, components, stop)))
         dimension.extend(ansatz.c[1][order][1])
 
@@ -67,10 +80,15 @@ def iterate(route: Route[E, V], loops: int, progress: Progress, gamma_only: bool
 
     gamma = in_g(dimension.gamma)[1:]
     if gamma_only:
-        return Expansion(gamma, (), ())
-    table = tuple(
-        ((a, k), in_g([c[order][k] for order in range(loops - k + 1)]))
+        return Expansion(gamma)
+
+    def row(series: Perturbative[E], power: int, count: int = loops) -> tuple[E, ...]:
+        return in_g([series[order][power] for order in range(count)])
+
+    c = tuple(
+        ((a, k), row(c, k, loops - k + 1))
         for a, c in ansatz.c.items()
-        for k in range(2 - a % 2, loops + 1, 2)
+        for k in ansatz.inverse_powers(a, loops + 1)
     )
-    return Expansion(gamma, in_g([ansatz.a3(order) for order in range(loops)]), table)
+    terms = tuple(((a, j), row(ansatz.polynomial[a], j)) for a in (3, 4) for j in ansatz.lower_powers(a))
+    return Expansion(gamma, row(ansatz.polynomial[3], twist - 1), c, terms)

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from qscalg.calculus.baxter import BaxterOperator
+from qscalg.calculus.periodic import periodic_series
 from qscalg.curve.ansatz import Ansatz
 from qscalg.curve.equations import difference_equations
 from qscalg.errors import ConsistencyError
@@ -38,15 +39,22 @@ class Route(ABC, Generic[E, V]):
 
     @abstractmethod
     def solve(self, order: int, components: tuple[int, ...], stop: int) -> dict[int, Sides[E]]:
-        """Find a particular solution at this order for these functions, and expand them up to t^stop."""
+        """Find a particular solution at this order for these functions, and expand them up to t^stop.
+
+        An order may be solved again, after a change to the ansatz, until it is completed.
+        """
 
     @abstractmethod
     def homogeneous(self, solution: int, component: int, stop: int) -> Sides[E]:
         """One function of a homogeneous solution at leading order, up to t^stop."""
 
     @abstractmethod
+    def zeta(self, n: int) -> Coefficient[E]:
+        """zeta(n), as this route has it."""
+
     def periodic(self, k: int, stop: int) -> Series[E]:
         """P_k(t), the sum over all integers n of (t + n)^-k, up to t^stop."""
+        return periodic_series(self.ring, self.zeta, k, stop)
 
     @abstractmethod
     def complete(self, added: list[PeriodicSum[E]]) -> None:

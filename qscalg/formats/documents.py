@@ -22,6 +22,7 @@ from qscalg._support.plain_data import (
 from qscalg.algebra import Constant, Function, Ket, LaurentSeries, Weight, Word
 from qscalg.algebra.base import restored, stored
 from qscalg.algebra.parts import Part, terms
+from qscalg.curve.iteration import Table
 from qscalg.errors import InputError, ParseError
 from qscalg.formats.expression import Evaluation
 from qscalg.formula import document
@@ -29,7 +30,7 @@ from qscalg.formula.derivation import Derivation, OrderCost
 from qscalg.formula.result import Formula, HarmonicFormula
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.value import ZetaValue, monomial_from_key, zeta_value
-from qscalg.spectrum.results import Gamma, NumericalGamma, Solution, Table
+from qscalg.spectrum.results import Gamma, NumericalGamma, Solution
 from qscalg.sums.combinations import BinomialSums, HarmonicSums
 
 T = TypeVar("T")

@@ -1,19 +1,18 @@
-"""Real numbers with error bounds, and their sequences, at one integer spin."""
+"""Real and complex numbers with error bounds, and their rounding to decimals."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
-from itertools import accumulate
 from math import ceil, log2
 from operator import mul
+from typing import Protocol, Self, TypeVar
 
-from flint import arb, ctx
+from flint import acb, arb, ctx, fmpq
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support.computation import computation
 from qscalg.rings.rationals import to_flint
 from qscalg.rings.ring import Ring
-from qscalg.rings.space import Index, Profile, Space
 
 
 @contextmanager
@@ -67,57 +66,47 @@ def decimal(value: arb, digits: int) -> Decimal | None:
     return None
 
 
-class Balls(Ring[arb]):
-    """Balls at FLINT's current precision. One that contains zero is taken to be zero."""
+class _Ball(Protocol):
+    """What arb and acb share."""
 
-    def of(self, value: mpq) -> arb:
-        return ball(value)
+    def __init__(self, value: fmpq | arb, /) -> None: ...
+    def __add__(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
+    def __neg__(self) -> Self: ...
+    def __rtruediv__(self, other: int, /) -> Self: ...
+    def contains(self, other: Self, /) -> bool: ...
+    def is_zero(self) -> bool: ...
 
-    def dot(self, xs: list[arb], ys: list[arb]) -> arb:
+
+B = TypeVar("B", bound=_Ball)
+
+
+class Balls(Ring[B]):
+    """Real or complex balls at FLINT's current precision. One that contains zero is taken to be zero."""
+
+    def __init__(self, kind: type[B]) -> None:
+        self.kind, self.is_real = kind, issubclass(kind, arb)
+        super().__init__()
+
+    def of(self, value: mpq) -> B:
+        return self.kind(to_flint(value))
+
+    def dot(self, xs: list[B], ys: list[B]) -> B:
         return sum(map(mul, xs, ys), self.zero)
 
-    def is_zero(self, x: arb) -> bool:
+    def is_zero(self, x: B) -> bool:
         return x.contains(self.zero)
 
+    def add(self, x: B, y: B) -> B:
+        return x + y
 
-class BallSpace(Space[arb, list[arb]]):
-    def __init__(self, spin: int) -> None:
-        self.ring = Balls()
-        self.spin = spin
-        self._profiles: dict[Profile, list[arb]] = {}
+    def negate(self, x: B) -> B:
+        return -x
 
-    def linear(self, spin: int, constant: int, power: int = 1) -> arb:
-        return ball(mpq(spin * self.spin + constant) ** power)
+    def inverse(self, x: B) -> B:
+        if self.is_zero(x):
+            raise ZeroDivisionError("a divisor cannot be told from zero")
+        return 1 / x
 
-    def unit(self, index: Index) -> list[arb]:
-        return [self.ring.zero] * index.at(self.spin) + [self.ring.one]
-
-    def entry(self, sequence: list[arb], index: Index) -> arb:
-        place = index.at(self.spin)
-        return sequence[place] if 0 <= place < len(sequence) else self.ring.zero
-
-    def combine(self, scalars: list[arb], sequences: list[list[arb]]) -> list[arb]:
-        total = [self.ring.zero] * max(map(len, sequences), default=0)
-        for scalar, sequence in zip(scalars, sequences):
-            total[: len(sequence)] = [y + scalar * x for x, y in zip(sequence, total)]
-        return total
-
-    def weigh(self, sequence: list[arb], profile: Profile) -> list[arb]:
-        weights = self._profiles.setdefault(profile, [])
-        weights += [ball(profile.at(n, self.spin)) for n in range(len(weights), len(sequence))]
-        return list(map(mul, sequence, weights))
-
-    def displace(self, sequence: list[arb], step: int) -> list[arb]:
-        return [self.ring.zero] * -step + sequence[max(step, 0) :]
-
-    def tails(self, sequence: list[arb]) -> list[arb]:
-        return list(accumulate(reversed(sequence)))[::-1]
-
-    def is_zero(self, sequence: list[arb]) -> bool:
-        return all(map(self.ring.is_zero, sequence))
-
-    def settle(self, sequence: list[arb]) -> list[arb]:
-        size = len(sequence)
-        while size and self.ring.is_zero(sequence[size - 1]):
-            size -= 1
-        return sequence[:size]
+    def conjugate(self, x: B) -> B:
+        return x.conjugate() if isinstance(x, acb) else x

@@ -5,6 +5,7 @@ from flint import fmpq
 from qscalg._kernels import rational
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import Vector
+from qscalg.rings.lists import solve_downwards
 from qscalg.rings.ring import Ring
 from qscalg.rings.space import DenseSpace, Index, Profile
 
@@ -26,6 +27,9 @@ class Rationals(Ring[mpq]):
 
     def is_zero(self, x: mpq) -> bool:
         return not x
+
+    def inverse(self, x: mpq) -> mpq:
+        return 1 / x
 
 
 class RationalSpace(DenseSpace[mpq, Vector]):
@@ -65,6 +69,9 @@ class RationalSpace(DenseSpace[mpq, Vector]):
 
     def settle(self, sequence: Vector) -> Vector:
         return sequence.reduced()
+
+    def recur(self, sequence: Vector, bands: list[Vector]) -> Vector:
+        return Vector(solve_downwards(self.ring, sequence.entries(), [band.entries() for band in bands]))
 
     def contract(self, scalars: list[mpq], rows: list[Vector], size: int) -> list[mpq]:
         return rational.combine(scalars, rows).window(0, size).entries()

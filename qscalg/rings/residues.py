@@ -52,6 +52,11 @@ class Residues(Ring[Block]):
     def is_zero(self, x: Block) -> bool:
         return x.is_zero()
 
+    def inverse(self, x: Block) -> Block:
+        if 0 in (values := self.values(x)):
+            raise ZeroDivisionError(f"a divisor vanishes modulo {self.batch.prime}")
+        return self.scalar([pow(value, -1, self.batch.prime) for value in values])
+
 
 class ResidueSpace(DenseSpace[Block, Block]):
     """Sequences of one fixed size; an entry displaced past the end is lost."""
@@ -86,7 +91,8 @@ class ResidueSpace(DenseSpace[Block, Block]):
 
     def _profile(self, profile: Profile) -> Block:
         if profile not in self._profiles:
-            weights = self.batch.constant([1, -1 if profile.alternating else 1] * (self.size // 2 + 1))
+            cycle = list(map(profile.pattern, range(2 * profile.period)))
+            weights = self.batch.constant(cycle * (self.size // len(cycle) + 1))
             weights = self.batch.window(weights, 0, self.size)
             for factor in profile.factors:
                 weights = self.batch.times(weights, self._factor(factor))
@@ -112,6 +118,9 @@ class ResidueSpace(DenseSpace[Block, Block]):
         self, levels: Sequence[Level[Block, Block]], inner: Profile, outer: Profile
     ) -> tuple[Block, list[Block]]:
         return self.batch.horner(list(levels), self._profile(inner), self._profile(outer))
+
+    def recur(self, sequence: Block, bands: list[Block]) -> Block:
+        return self.batch.recur(sequence, bands)
 
     def contract(self, scalars: list[Block], rows: list[Vector], size: int) -> list[Block]:
         for row in rows:

@@ -19,6 +19,9 @@ class Ring(ABC, Generic[E]):
     :class:`Coefficient`, which calling the ring makes of a rational number.
     """
 
+    is_real = True
+    """Whether :meth:`conjugate` changes nothing."""
+
     def __init__(self) -> None:
         self.zero = self.of(mpq(0))
         self.one = self.of(mpq(1))
@@ -34,6 +37,17 @@ class Ring(ABC, Generic[E]):
 
     @abstractmethod
     def is_zero(self, x: E) -> bool: ...
+
+    def inverse(self, x: E) -> E:
+        """1/x, which only the solver at a twist above 2 needs.
+
+        :raises ZeroDivisionError: if this ring cannot divide by x.
+        """
+        raise ZeroDivisionError(f"{type(self).__name__} does not divide")
+
+    def conjugate(self, x: E) -> E:
+        """The complex conjugate."""
+        return x
 
     def __call__(self, value: Coefficient[E] | int | mpq) -> Coefficient[E]:
         return value if isinstance(value, Coefficient) else Coefficient(self, self.of(mpq(value)))
@@ -76,8 +90,11 @@ class Coefficient(Generic[E]):
             return NotImplemented
         return Coefficient(self.ring, self.ring.multiply(self.value, self.ring(other).value))
 
-    def __truediv__(self, other: int | mpq) -> Coefficient[E]:
-        return self * (1 / mpq(other))
+    def __truediv__(self, other: Coefficient[E] | int | mpq) -> Coefficient[E]:
+        return self * (1 / other if isinstance(other, Coefficient) else 1 / mpq(other))
+
+    def __rtruediv__(self, other: int | mpq) -> Coefficient[E]:
+        return other * Coefficient(self.ring, self.ring.inverse(self.value))
 
     def __neg__(self) -> Coefficient[E]:
         return Coefficient(self.ring, self.ring.negate(self.value))

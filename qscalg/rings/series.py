@@ -104,6 +104,15 @@ class Series(Generic[E]):
             self.ring, {k: negate(c) if k % 2 == odd else c for k, c in self.terms.items()}, self.stop
         )
 
+    def reflected(self, sign: int = 1) -> Series[E]:
+        """The mirror image with its coefficients conjugated."""
+        ring, image = self.ring, self.mirror(sign)
+        return (
+            image
+            if ring.is_real
+            else Series(ring, {k: ring.conjugate(c) for k, c in image.terms.items()}, self.stop)
+        )
+
     def recentred(self, distance: int | mpq, stop: int = EXACT) -> Series[E]:
         """A Laurent polynomial in t + distance as a series in t. Poles need a stop."""
         ring, pairs = self.ring, []

@@ -26,13 +26,22 @@ class Factor(NamedTuple):
 
 
 class Profile(NamedTuple):
-    """A function of the index n: a product of factors, times (-1)^n if alternating."""
+    """A function of the index n: a product of factors, times (-1)^n if alternating.
+
+    In a dense space it may also be confined to the n with one residue modulo a period.
+    """
 
     factors: tuple[Factor, ...] = ()
     alternating: bool = False
+    period: int = 1
+    residue: int = 0
+
+    def pattern(self, n: int) -> int:
+        """The value without the factors."""
+        return 0 if n % self.period != self.residue else -1 if self.alternating and n % 2 else 1
 
     def at(self, n: int, spin: int) -> mpq:
-        value = mpq(-1 if self.alternating and n % 2 else 1)
+        value = mpq(self.pattern(n))
         for factor in self.factors:
             base = mpq(factor.slope * n + factor.spin * spin + factor.constant)
             value *= base**factor.power if base else base
@@ -86,6 +95,10 @@ class Space(ABC, Generic[E, V]):
         """The same sequence, in the form that is cheapest to keep."""
         return sequence
 
+    def conjugate(self, sequence: V) -> V:
+        """The complex conjugate of each entry. A space over a ring that is not real must provide it."""
+        return sequence
+
     @cached_property
     def zero(self) -> V:
         return self.combine([], [])
@@ -128,5 +141,9 @@ class DenseSpace(Space[E, V]):
     """A space at numerical spin, whose sequences are listed entry by entry."""
 
     @abstractmethod
+    def recur(self, sequence: V, bands: list[V]) -> V:
+        """The x that ends in zeros and has x_n = c_n + the sum over k >= 1 of bands[k - 1]_n x_{n+k}."""
+
     def contract(self, scalars: list[E], rows: list[Vector], size: int) -> list[E]:
         """The entries of a linear combination of rational vectors."""
+        return [self.ring.dot(scalars, [self.ring.of(row.entry(n)) for row in rows]) for n in range(size)]

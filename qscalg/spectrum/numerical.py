@@ -13,6 +13,7 @@ from qscalg.curve.routes.normal import NormalRoute
 from qscalg.curve.routes.numerical_product import NumericalProduct
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
+from qscalg.rings.lists import ListSpace
 from qscalg.spectrum.results import NumericalGamma
 
 MAX_LOOPS = 30
@@ -28,8 +29,8 @@ def ball_expansion(
     spin: int, loops: int, bits: int, progress: Progress, scale: int = 1, gamma_only: bool = False
 ) -> Expansion[arb]:
     with balls.precision(bits):
-        space = balls.BallSpace(spin)
-        route = NormalRoute(TwistTwo(space), NumericalProduct(space.ring, progress, scale))
+        space = ListSpace(ring := balls.Balls(arb), spin)
+        route = NormalRoute(TwistTwo(space), NumericalProduct(ring, progress, scale))
         return iterate(route, loops, progress, gamma_only)
 
 

@@ -11,14 +11,13 @@ from attrs import frozen
 from qscalg._support import arguments
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import TEXT, Printable, notation_of
+from qscalg.curve.iteration import Table
 from qscalg.errors import InputError
 from qscalg.rings.zeta.value import ZetaValue, definition
 
 T = TypeVar("T")
 
 PROTECTED = "zero, since the operator is protected"
-
-Table = tuple[tuple[tuple[int, int], tuple[T, ...]], ...]
 
 
 def coefficient_orders(table: Table[T], a: int, k: int) -> tuple[T, ...]:

@@ -63,6 +63,7 @@ def modular_results(batch, seed):
     blocks = [
         batch.times(x, y),
         batch.tails(x),
+        batch.recur(x, [x, batch.tails(x)]),
         batch.window(x, rng.randint(-4, 4), rng.randint(0, size + 4)),
     ]
     blocks += [batch.unit(size, places), batch.pick(x, places), batch.constant([-1, 10**30])]

@@ -38,6 +38,13 @@ class Batch:
     def tails(self, block: Block) -> Block:
         return self._reduced(list(accumulate(reversed(lane)))[::-1] for lane in block)
 
+    def recur(self, block: Block, bands: list[Block]) -> Block:
+        result = [list(lane) for lane in block]
+        for lane, x in enumerate(result):
+            for n in range(len(x) - 1, -1, -1):
+                x[n] = (x[n] + sum(band[lane][n] * y for band, y in zip(bands, x[n + 1 :]))) % self.prime
+        return result
+
     def combine(self, scalars: list[Block], blocks: list[Block], size: int = 1) -> Block:
         return self._reduced(
             [sum(c[lane][0] * x[lane][n] for c, x in zip(scalars, blocks)) for n in range(size)]

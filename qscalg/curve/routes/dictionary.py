@@ -8,10 +8,10 @@ from qscalg.calculus.baxter import BaxterOperator
 from qscalg.calculus.elements import Element, Label, Multiple, total
 from qscalg.calculus.inverses import second_solution, solve_first_order, solve_second_order
 from qscalg.calculus.laurent import Laurent
-from qscalg.calculus.periodic import periodic_series
 from qscalg.calculus.polynomials import LEFT, RIGHT, Polynomial
 from qscalg.curve.equations import COMPONENTS, Unknown
 from qscalg.curve.route import ONE_IN_3, PAIRS, SOLUTIONS, PeriodicSum, Route, Sides
+from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
 from qscalg.rings.words import Indices
 
@@ -50,7 +50,7 @@ class DictionaryRoute(Route[E, V]):
         super().__init__(operator)
         self.progress, self._laurent = progress, Laurent(self.ring, xi)
         self._solution: _Functions[E, V] = _Functions()
-        self._homogeneous: list[_Functions[E, V]] = [_Functions() for _ in SOLUTIONS]
+        self._homogeneous: list[_Functions[E, V]] = []
         self._expanded: dict[tuple[int, int], Sides[E]] = {}
         self._order = 0
         self._components: tuple[int, ...] = ()
@@ -79,6 +79,7 @@ class DictionaryRoute(Route[E, V]):
         for component, (first, second) in PAIRS.items():
             seeds[first, component] = Element.of(self.operator.q)
             seeds[second, component] = second_solution(self.operator)
+        self._homogeneous = [_Functions() for _ in SOLUTIONS]
         for solution, functions in enumerate(self._homogeneous):
             for i in components:
                 functions.put(i, 0, seeds.get((solution, i)) or self._solve_for(functions, 0, i))
@@ -87,6 +88,8 @@ class DictionaryRoute(Route[E, V]):
         self._order, self._components = order, components
         if order == 0:
             self._solve_homogeneous(components)
+        for orders in self.q.values():
+            del orders[order:]
         for i in counted(components, f"difference equations at {order + 1} loops", self.progress):
             self._solution.put(i, order, self._solve_for(self._solution, order, i))
         return {i: self._sides(self.q[i][order], stop, f"the {order + 1}-loop q{i}") for i in components}
@@ -105,8 +108,8 @@ class DictionaryRoute(Route[E, V]):
             known = self._expanded[solution, component] = self._sides(leading, stop, "a homogeneous solution")
         return known
 
-    def periodic(self, k: int, stop: int) -> Series[E]:
-        return periodic_series(self.ring, self._laurent.zeta, k, stop)
+    def zeta(self, n: int) -> Coefficient[E]:
+        return self._laurent.zeta(n)
 
     def complete(self, added: list[PeriodicSum[E]]) -> None:
         for i in self._components:

@@ -7,6 +7,7 @@ from qscalg.curve.route import SOLUTIONS, PeriodicSum, Route, Sides, self_check
 from qscalg.curve.routes.normal_form import Matrix, NormalForm
 from qscalg.curve.routes.ordered_product import OrderedProduct
 from qscalg.rings.orders import at_order
+from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series, series_dot
 
 E = TypeVar("E")
@@ -40,7 +41,7 @@ class NormalRoute(Route[E, V]):
         self.form.solve(order, components, self._length)
         plus = {(i, j): g.taylor for i in components for j, g in self.form.g[i][order].items()}
         self._g_plus[order:] = [plus]
-        self._g_minus[order:] = [{key: g.mirror(self.form.parity(*key)) for key, g in plus.items()}]
+        self._g_minus[order:] = [{key: g.reflected(self.form.parity(*key)) for key, g in plus.items()}]
         self._y[order:] = [self.product.extend(self.form.m, self._length)]
         self._plus[order:] = [self._product(self._y, self._phi, order)]
         self._minus[order:] = [self._across(self._plus)]
@@ -79,8 +80,8 @@ class NormalRoute(Route[E, V]):
     def homogeneous(self, solution: int, component: int, stop: int) -> Sides[E]:
         return self._leading[solution, component]
 
-    def periodic(self, k: int, stop: int) -> Series[E]:
-        return self.product.periodic(k, stop)
+    def zeta(self, n: int) -> Coefficient[E]:
+        return self.product.zeta(n)
 
     def complete(self, added: list[PeriodicSum[E]]) -> None:
         self.phi.append(added)

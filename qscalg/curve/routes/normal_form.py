@@ -1,8 +1,8 @@
 """The five solutions of the difference equations as G(t) X(t), with G a matrix of polynomials.
 
 X obeys X(t + 1) = (1 + N(s)) X(t) with s = t + 1/2, where N is a polynomial in 1/s. The equations are
-symmetric under t -> -t. So each entry of G has a parity, the inverse 1 + M of 1 + N is its mirror image,
-and of a second-order equation only the half at t + 1/2 has to be computed.
+symmetric under t -> -t with complex conjugation. So each entry of G has a parity, the inverse 1 + M of 1 + N
+is its mirror image, and of a second-order equation only the half at t + 1/2 has to be computed.
 """
 
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
@@ -67,7 +67,7 @@ class NormalForm(Generic[E, V]):
 
     def _image(self, row: int, column: int, entry: Series[E]) -> Series[E]:
         """The entry of M for an entry of N, or the reverse."""
-        return entry.mirror(self._column_parity[row] * self._column_parity[column])
+        return entry.reflected(self._column_parity[row] * self._column_parity[column])
 
     def _add_to_n(self, row: int, column: int, terms: Series[E]) -> None:
         if terms:
@@ -76,7 +76,7 @@ class NormalForm(Generic[E, V]):
 
     def _set_g(self, component: int, column: int, value: Polynomial[E, V], step: Polynomial[E, V]) -> None:
         if value:
-            taylor = value.taylor(self._length).mirror(self.parity(component, column))
+            taylor = value.taylor(self._length).reflected(self.parity(component, column))
             self.g[component][-1][column] = _Entry(value, (value + step).settled(), taylor)
 
     def _defect(self, row: int, column: int) -> Series[E]:
@@ -129,7 +129,7 @@ class NormalForm(Generic[E, V]):
         summed = step.polynomial.psi()
         constant = self.ring(1) if (self._order, column) == (0, ONE_IN_3) else summed[Index(0)]
         value = (constant * Polynomial.one(self.space) - summed).settled()
-        wrong = value - self.parity(3, column) * value.mirror()
+        wrong = value - self.parity(3, column) * value.reflected()
         self_check(not wrong, "the polynomials of q3 have a parity", self._order)
         self._set_g(3, column, value, step.polynomial)
 
@@ -179,7 +179,11 @@ class NormalForm(Generic[E, V]):
         self_check(not half.poles, f"the source of q{component} is regular", self._order)
 
         def whole(f: Polynomial[E, V]) -> Polynomial[E, V]:
-            return f + f.mirror() if self._twist_parity == self.parity(component, column) else f - f.mirror()
+            return (
+                f + f.reflected()
+                if self._twist_parity == self.parity(component, column)
+                else f - f.reflected()
+            )
 
         right_side = whole(half.polynomial)
         for k, b in operator.obstruction(right_side).items():

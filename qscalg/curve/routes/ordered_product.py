@@ -5,7 +5,6 @@ from typing import Generic, TypeVar
 
 from qscalg._kernels.rational import Vector
 from qscalg._support.progress import Progress, counted
-from qscalg.calculus.periodic import periodic_series
 from qscalg.curve.route import SOLUTIONS
 from qscalg.curve.routes.normal_form import Matrix
 from qscalg.rings.orders import at_order
@@ -39,13 +38,10 @@ class OrderedProduct(ABC, Generic[E]):
 
     @abstractmethod
     def extend(self, m: list[Matrix[E]], length: int) -> Matrix[E]:
-        """So many Taylor coefficients of the next order of Y, given M through that order."""
+        """So many Taylor coefficients of an order of Y, given M through it. The last may be asked again."""
 
     @abstractmethod
     def zeta(self, n: int) -> Coefficient[E]: ...
-
-    def periodic(self, k: int, stop: int) -> Series[E]:
-        return periodic_series(self.ring, self.zeta, k, stop)
 
 
 class RationalProduct(OrderedProduct[E]):
@@ -103,6 +99,7 @@ class WordProduct(OrderedProduct[dict[int, E]]):
 
     def extend(self, m: list[Matrix[dict[int, E]]], length: int) -> Matrix[dict[int, E]]:
         ring = self.ring
+        del self._letters[len(m) - 1 :], self._words[len(m) - 1 :]
         self._letters.append(by_power(m[-1]))
         self._words.append([{(): {(row, row): ring.one for row in SOLUTIONS}} if len(m) == 1 else {}])
         words = self._words[-1]

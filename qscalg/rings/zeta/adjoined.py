@@ -8,7 +8,7 @@ from typing import TypeVar
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.graded import gather
 from qscalg.rings.ring import Ring
-from qscalg.rings.space import Index, Level, Profile, Space
+from qscalg.rings.space import DenseSpace, Index, Level, Profile
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.reduction import Monomial, basis, monomial_product, weight_of, xi_coefficient
 
@@ -33,7 +33,7 @@ class ZetaRing(Ring[dict[int, E]]):
     """
 
     def __init__(self, base: Ring[E], weight: int) -> None:
-        self.base = base
+        self.base, self.is_real = base, base.is_real
         self.weight = weight
         self.monomials, self.products = _multiplication(weight)
         self.weights = [weight_of(monomial) for monomial in self.monomials]
@@ -72,13 +72,21 @@ class ZetaRing(Ring[dict[int, E]]):
     def is_zero(self, x: dict[int, E]) -> bool:
         return not x
 
+    def inverse(self, x: dict[int, E]) -> dict[int, E]:
+        if list(x) != [0]:
+            raise ZeroDivisionError("a divisor is zero, or holds zeta values")
+        return {0: self.base.inverse(x[0])}
 
-class ZetaSpace(Space[dict[int, E], dict[int, V]]):
+    def conjugate(self, x: dict[int, E]) -> dict[int, E]:
+        return {place: self.base.conjugate(c) for place, c in x.items()}
+
+
+class ZetaSpace(DenseSpace[dict[int, E], dict[int, V]]):
     """One sequence of the base space for each zeta monomial."""
 
     ring: ZetaRing[E]
 
-    def __init__(self, base: Space[E, V], weight: int) -> None:
+    def __init__(self, base: DenseSpace[E, V], weight: int) -> None:
         self.base = base
         self.ring = ZetaRing(base.ring, weight)
 
@@ -115,6 +123,14 @@ class ZetaSpace(Space[dict[int, E], dict[int, V]]):
 
     def settle(self, sequence: dict[int, V]) -> dict[int, V]:
         return self._map(self.base.settle, sequence)
+
+    def conjugate(self, sequence: dict[int, V]) -> dict[int, V]:
+        return sequence if self.ring.is_real else self._map(self.base.conjugate, sequence)
+
+    def recur(self, sequence: dict[int, V], bands: list[dict[int, V]]) -> dict[int, V]:
+        """The bands must be free of zeta values."""
+        plain = [band.get(0, self.base.zero) for band in bands]
+        return self._map(lambda part: self.base.recur(part, plain), sequence)
 
     def nested_sum(self, sequence: dict[int, V], inner: Profile, outer: Profile) -> dict[int, V]:
         return self._map(lambda part: self.base.nested_sum(part, inner, outer), sequence)
