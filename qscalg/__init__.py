@@ -1,4 +1,4 @@
-"""Anomalous dimensions of twist-2 operators in planar N=4 SYM, from the quantum spectral curve.
+"""Anomalous dimensions of the sl(2) sector of planar N=4 SYM, from the quantum spectral curve.
 
 The public interface is this namespace, :mod:`qscalg.algebra` and :mod:`qscalg.errors`. Every other module
 is internal and may change.
@@ -6,6 +6,7 @@ is internal and may change.
 
 from qscalg import algebra, errors
 from qscalg._support.progress import ProgressPrinter
+from qscalg.curve.states import State, States, states
 from qscalg.formats.documents import from_json
 from qscalg.formats.export import export
 from qscalg.formats.expression import Evaluation, Expression
@@ -15,12 +16,16 @@ from qscalg.formats.plotting import plot
 from qscalg.formats.sympy_export import to_sympy
 from qscalg.formula.derivation import Derivation, derive
 from qscalg.formula.fit.reconstruction import reconstruct
+from qscalg.formula.functions import functions
 from qscalg.formula.result import Confirmation, Formula, HarmonicFormula
 from qscalg.formula.stored import stored_formula
+from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField
 from qscalg.rings.zeta.value import ZetaValue, zeta
+from qscalg.spectrum.curves import AnsatzCoefficients, CurveFunctions, CurveValues
 from qscalg.spectrum.exact import gamma
+from qscalg.spectrum.functions import functions_at
 from qscalg.spectrum.numerical import numerical_gamma
-from qscalg.spectrum.results import Gamma, NumericalGamma, Solution
+from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma, Solution
 from qscalg.spectrum.summation import Estimate, pade, partial_sum
 from qscalg.sums.combinations import (
     BinomialSums,
@@ -37,8 +42,13 @@ from qscalg.sums.combinations import (
 __version__ = "0.1.0"
 
 __all__ = [
+    "AlgebraicGamma",
+    "AlgebraicValue",
+    "AnsatzCoefficients",
     "BinomialSums",
     "Confirmation",
+    "CurveFunctions",
+    "CurveValues",
     "Derivation",
     "Estimate",
     "Evaluation",
@@ -47,9 +57,12 @@ __all__ = [
     "Gamma",
     "HarmonicFormula",
     "HarmonicSums",
+    "NumberField",
     "NumericalGamma",
     "ProgressPrinter",
     "Solution",
+    "State",
+    "States",
     "ZetaValue",
     "algebra",
     "binomial_sum",
@@ -58,6 +71,8 @@ __all__ = [
     "export",
     "formal_derivative",
     "from_json",
+    "functions",
+    "functions_at",
     "gamma",
     "gamma_to_reciprocal",
     "harmonic_sum",
@@ -71,6 +86,7 @@ __all__ = [
     "reciprocal_to_gamma",
     "reconstruct",
     "save",
+    "states",
     "stored_formula",
     "to_binomial",
     "to_harmonic",

@@ -1,23 +1,31 @@
 """Checks and conversions of arguments, made once at the public edge."""
 
 import operator
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Complex, Rational
-from typing import SupportsIndex
+from numbers import Number, Rational
+from typing import Any, SupportsComplex, SupportsFloat, SupportsIndex, TypeAlias
+
+from flint import acb, arb, fmpq, fmpz
 
 from qscalg._kernels.gmp import mpq
 from qscalg.errors import InexactError, InputError, LimitError
 
 MAX_SPIN = 2000
 MAX_DIGITS = 2000
+_MAX_EXPONENT = 10000
+
+RealNumber: TypeAlias = SupportsFloat
+"""A number of Python, NumPy, gmpy2, mpmath, SymPy or python-flint."""
+ComplexNumber: TypeAlias = SupportsComplex | SupportsFloat | complex | tuple[RealNumber, RealNumber] | str
 
 
 def integer(value: object, name: str, least: int | None = None, most: int | None = None) -> int:
     """The value as an int. Below ``least`` it has no meaning; above ``most`` it is past a limit."""
     if isinstance(value, bool) or not isinstance(value, SupportsIndex):
-        error = InexactError if isinstance(value, float | complex | Decimal) else InputError
+        error = InexactError if is_number(value) and _ratio(value) is None else InputError
         raise error(f"{name} must be an integer, got {value!r}")
     result = operator.index(value)
     if least is not None and result < least:
@@ -45,20 +53,110 @@ def indices(values: Iterable[object], of: str) -> tuple[int, ...]:
     return tuple(integer(value, f"an index of {of}", 1) for value in values)
 
 
+def _ratio(value: object) -> mpq | None:
+    """An exact rational of Python, NumPy, gmpy2, SymPy or FLINT."""
+    if isinstance(value, fmpq):
+        return mpq(int(value.p), int(value.q))
+    if isinstance(value, Rational):
+        return mpq(int(value.numerator), int(value.denominator))
+    return mpq(int(value)) if isinstance(value, fmpz) else None
+
+
 def is_number(value: object) -> bool:
     """Whether :func:`rational` should judge the value, rather than another operand's method."""
-    return isinstance(value, Complex | Decimal)
+    return isinstance(value, Number | fmpz | fmpq | arb | acb)
 
 
 def rational(value: object) -> mpq:
-    if isinstance(value, Rational):
-        return mpq(int(value.numerator), int(value.denominator))
+    if (result := _ratio(value)) is not None:
+        return result
     if is_number(value):
         raise InexactError(
             f"{value!r} is a floating-point number, and this code is exact; "
             "use int or fractions.Fraction, and qscalg.algebra.i for the imaginary unit"
         )
     raise InputError(f"expected an int or a fractions.Fraction, got {value!r}")
+
+
+def _binary(mantissa: int, exponent: int, value: object) -> mpq:
+    if abs(exponent) > 4 * _MAX_EXPONENT:
+        raise LimitError(
+            f"a number is limited to decimal exponents of {_MAX_EXPONENT} in size, got {value!r}"
+        )
+    return mantissa * mpq(2) ** exponent
+
+
+def _real(value: Any) -> mpq | None:
+    """Each library has its own way to give the exact value of a floating-point number."""
+    if isinstance(value, bool):
+        return None
+    if (result := _ratio(value)) is not None:
+        return result
+    if isinstance(value, arb):
+        if not value.is_finite():
+            return None
+        mantissa, exponent = value.mid().man_exp()
+        return _binary(int(mantissa), int(exponent), value)
+    if isinstance(value, Decimal) and value.is_finite() and value:
+        _binary(1, 4 * value.adjusted(), value)
+    elif hasattr(value, "_mpf_") and not hasattr(value, "as_integer_ratio"):  # mpmath and SymPy
+        negative, mantissa, exponent, _ = value._mpf_
+        return (
+            _binary(-int(mantissa) if negative else int(mantissa), exponent, value)
+            if mantissa or not exponent
+            else None
+        )
+    try:
+        return mpq(*map(int, value.as_integer_ratio()))
+    except (AttributeError, ValueError, OverflowError):
+        return None
+
+
+def real_number(value: object, name: str) -> mpq:
+    """A real number of any library, exactly: a float has its binary value, and a ball its midpoint."""
+    if (result := _real(value)) is None:
+        raise InputError(f"{name} must be a finite real number, got {value!r}")
+    return result
+
+
+def _parts_of_text(text: str) -> tuple[object, object]:
+    number = r"(?:\d+/0*[1-9]\d*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,6})?)"
+    imaginary = rf"(?P<sign>[-+]?)(?P<imag>{number})?\*?[ijI](?:/(?P<over>0*[1-9]\d*))?"
+    pattern = rf"(?P<real>[-+]?{number}(?=[-+]|$))?(?:{imaginary})?"
+    compact = re.sub(r"\s*([-+*/ijI])\s*", r"\1", text.strip().replace("\u2212", "-"))
+    if not compact or not (match := re.fullmatch(pattern, compact, re.ASCII)):
+        return None, None
+
+    def read(part: str) -> mpq:
+        return mpq(part.lstrip("+")) if "/" in part else real_number(Decimal(part), "a part")
+
+    imag = (
+        mpq(0)
+        if match["sign"] is None
+        else read(match["sign"] + (match["imag"] or "1")) / read(match["over"] or "1")
+    )
+    return read(match["real"] or "0"), imag
+
+
+def complex_number(value: Any, name: str) -> tuple[mpq, mpq]:
+    """The two parts of a number of any library, of a pair, or of a text such as ``1/2-0.3i``, exactly."""
+    if isinstance(value, str):
+        parts = _parts_of_text(value)
+    elif isinstance(value, tuple) and len(value) == 2:
+        parts = value
+    elif hasattr(value, "as_real_imag"):  # SymPy
+        parts = value.as_real_imag()
+    else:
+        parts = (
+            (value.real, value.imag) if hasattr(value, "imag") and not isinstance(value, bool) else (value, 0)
+        )
+    real, imag = map(_real, parts)
+    if real is None or imag is None:
+        raise InputError(
+            f"{name} must be a finite number, a pair of its real and imaginary parts, or a text such as "
+            f"'1/2+0.3i'; got {value!r}"
+        )
+    return real, imag
 
 
 def fraction(value: mpq) -> Fraction:

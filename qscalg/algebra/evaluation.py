@@ -1,11 +1,10 @@
 """Numerical values of functions at complex u."""
 
 from decimal import Decimal
-from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
@@ -22,8 +21,6 @@ from qscalg.rings.spin import sequences
 from qscalg.rings.spin.names import UNITS
 from qscalg.rings.zeta.value import monomial_ball
 
-Real = Fraction | Decimal | float
-
 MAX_DIGITS = 500
 MAX_SIZE = 10**5
 
@@ -38,14 +35,8 @@ class ComplexValue(NamedTuple):
         return complex(float(self.real), float(self.imag))
 
 
-def _point(at: complex | Real | tuple[Real, Real]) -> tuple[mpq, mpq]:
-    parts = (at.real, at.imag) if isinstance(at, complex) else at if isinstance(at, tuple) else (at, 0)
-    try:
-        real, imag = (mpq(Fraction(part)) for part in parts)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(
-            f"u must be a finite number, or a pair of its real and imaginary parts; got {at!r}"
-        ) from None
+def _point(at: arguments.ComplexNumber) -> tuple[mpq, mpq]:
+    real, imag = arguments.complex_number(at, "u")
     if imag < -MAX_SIZE:
         raise LimitError(f"the imaginary part of u is limited to -{MAX_SIZE} from below, got {at!r}")
     return real, imag
@@ -83,13 +74,13 @@ def _value(data: Pieces, t: acb, bits: int) -> acb:
 
 
 def evaluate(
-    f: Function | Scalar, at: complex | Real | tuple[Real, Real], spin: int | None = None, digits: int = 30
+    f: Function | Scalar, at: arguments.ComplexNumber, spin: int | None = None, digits: int = 30
 ) -> ComplexValue:
     """The value of f at a complex u, each part rounded to so many significant digits.
 
-    The point is taken exactly as given, so a float counts with its binary value; a pair of fractions or
-    decimals gives any other. A part that is indistinguishable from zero at 2 * digits + 50 decimal places
-    is returned as zero.
+    The point is taken exactly as given, so a float counts with its binary value; a pair of fractions, or a
+    text such as ``"0.1+i/3"``, gives any other. A part that is indistinguishable from zero at 2 * digits + 50
+    decimal places is returned as zero.
 
     :param spin: an even integer, needed if f depends on S.
     :param digits: up to 500.
@@ -104,17 +95,9 @@ def evaluate(
         raise InputError("the function depends on S; pass an even integer as spin")
     real, imag = _point(at)
     _check_regular(pieces_of(function), real, imag)
-    bits = balls.bits_for(digits) + 64
-    while True:
-        with balls.precision(bits):
-            value = _value(pieces_of(function), acb(balls.ball(imag), balls.ball(-real)), bits)
-            parts = [_settled(part, digits) for part in (value.real, value.imag)]
-        if parts[0] is not None and parts[1] is not None:
-            return ComplexValue(parts[0], parts[1])
-        bits *= 2
 
+    def parts() -> tuple[arb, arb]:
+        value = _value(pieces_of(function), acb(balls.ball(imag), balls.ball(-real)), ctx.prec)
+        return value.real, value.imag
 
-def _settled(part: arb, digits: int) -> Decimal | None:
-    if part.contains(arb(0)) and part.rad() < arb(10) ** -(2 * digits + 50):
-        return Decimal(0)
-    return balls.decimal(part, digits)
+    return ComplexValue(*balls.decimals(parts, digits))

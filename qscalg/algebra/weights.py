@@ -149,4 +149,4 @@ class Word(Printable):
         return iter(self.weights)
 
     def _notation(self) -> tree.Node:
-        return tree.Call("word", (), tuple(notation_of(weight) for weight in self))
+        return tree.listed(map(notation_of, self))

@@ -44,7 +44,10 @@ class Banded(BaxterOperator[E, V]):
         self._images = LinearSystem(space.ring, list(map(self._remainder, images)))
 
     def _apply(self, f: Polynomial[E, V]) -> Polynomial[E, V]:
-        """B f. With C Q_n = n (n + 1) Q_n, s^2 (f(t + 1) - f) is (1 - Psi) C f, and its mirror image Psi C f."""
+        """B f. With C Q_n = n (n + 1) Q_n, s^2 (f(t + 1) - f) = (1 - Psi) C f,
+
+        and s'^2 (f(t - 1) - f) = Psi C f.
+        """
         casimir, power = f.weighed(_CASIMIR), Series.power(self.space.ring, self._width)
         behind = casimir.psi()
         terms = [(self.potential, f), (power, behind - casimir), (-power.recentred(-1), behind)]

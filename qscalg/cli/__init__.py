@@ -9,11 +9,18 @@ from typing import NoReturn
 
 import qscalg
 from qscalg._support.progress import ProgressPrinter, silent
-from qscalg.cli import derive, evaluate, formula, gamma
+from qscalg.cli import derive, evaluate, formula, functions, gamma, states
 from qscalg.errors import InputError, QscalgError
 from qscalg.formats.export import FORMATS
 
-_COMMANDS = {"gamma": gamma, "derive": derive, "formula": formula, "evaluate": evaluate}
+_COMMANDS = {
+    "states": states,
+    "gamma": gamma,
+    "functions": functions,
+    "derive": derive,
+    "formula": formula,
+    "evaluate": evaluate,
+}
 
 
 class _CommandParser(argparse.ArgumentParser):
@@ -24,7 +31,7 @@ class _CommandParser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _CommandParser(
         prog="qscalg",
-        description="Anomalous dimensions of twist-2 operators in planar N=4 SYM, "
+        description="Anomalous dimensions of the sl(2) sector of planar N=4 SYM, "
         "in powers of g^2, with g = sqrt(lambda)/(4 pi).",
         epilog="example: qscalg gamma --spin 2 --loops 6",
     )

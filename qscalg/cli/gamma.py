@@ -5,22 +5,20 @@ import argparse
 import qscalg
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.progress import Progress
-from qscalg.cli.options import integer
+from qscalg.cli.options import add_state, integer, state_asked
 from qscalg.errors import InputError
 
-PURPOSE = "solve the spectral curve at one even spin"
+PURPOSE = "solve the spectral curve for one state"
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
-        "--spin", type=integer, required=True, metavar="S", help="even, up to 2000; 2 is Konishi"
-    )
+    add_state(command)
     command.add_argument(
         "--loops",
         type=integer,
         required=True,
         metavar="N",
-        help="up to 11, or 12 at spin 2; 30 with --digits; 40 with --rational-part",
+        help="up to 11, or 12 for Konishi; 30 with --digits; 40 with --rational-part",
     )
     command.add_argument("--rational-part", action="store_true", help="set every zeta value to 0")
     command.add_argument(
@@ -37,12 +35,15 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
     if options.digits is None:
         return qscalg.gamma(
-            options.spin,
+            state_asked(options),
             options.loops,
             rational_part=options.rational_part,
             method=options.method,
+            twist=options.twist,
             progress=progress,
         )
     if options.rational_part or options.method != "normal-form":
         raise InputError("--digits has a route of its own; leave out --rational-part and --method dictionary")
-    return qscalg.numerical_gamma(options.spin, options.loops, options.digits, progress=progress)
+    return qscalg.numerical_gamma(
+        state_asked(options), options.loops, options.digits, twist=options.twist, progress=progress
+    )

@@ -3,6 +3,7 @@
 import argparse
 
 from qscalg._support import arguments
+from qscalg.curve.states import State
 
 
 def integer(text: str) -> int:
@@ -10,6 +11,40 @@ def integer(text: str) -> int:
         return int(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text[:40]!r} is not an integer") from None
+
+
+def _modes(text: str) -> list[int]:
+    return [integer(part) for part in text.strip("[]() ").replace(",", " ").split()]
+
+
+def add_sector(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--twist", type=integer, metavar="L", help="up to 32 (default: 2)")
+    command.add_argument(
+        "--spin",
+        type=integer,
+        required=True,
+        metavar="S",
+        help="even and up to 2000 at twist 2, else up to 200",
+    )
+
+
+def add_state(command: argparse.ArgumentParser) -> None:
+    add_sector(command)
+    command.add_argument(
+        "--state",
+        type=_modes,
+        metavar="MODES",
+        help="such as 1,0,1, from 'qscalg states' (default: the lowest)",
+    )
+
+
+def state_asked(options: argparse.Namespace) -> State | int:
+    """The state with the modes given, or else the spin."""
+    if options.state is None:
+        return int(options.spin)
+    return State(
+        len(options.state) + 1 if options.twist is None else options.twist, options.spin, options.state
+    )
 
 
 def add_basis(command: argparse.ArgumentParser, default: str) -> None:

@@ -4,7 +4,7 @@ import re
 from typing import Literal, TypeAlias, get_args
 
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import FORM, LATEX, MATHEMATICA, Printable, notation_of
+from qscalg._support.notation.dialects import FORM, LATEX, MATHEMATICA, Printable, notation_of, remarks_of
 from qscalg.errors import InputError
 from qscalg.formats.documents import to_json
 from qscalg.rings.zeta.value import definition
@@ -57,7 +57,9 @@ def export(value: Printable, format: Format = "text") -> str:
     if format == "text":
         return str(value)
     if format == "latex":
-        return _wrapped(LATEX.write(notation_of(value)))
-    if format == "mathematica":
-        return _wrapped(f"({MATHEMATICA.write(self_contained(value))})")
-    return _form(self_contained(value))
+        comment, text = "% {}", _wrapped(LATEX.write(notation_of(value)))
+    elif format == "mathematica":
+        comment, text = "(* {} *)", _wrapped(f"({MATHEMATICA.write(self_contained(value))})")
+    else:
+        comment, text = "* {}", _form(self_contained(value))
+    return "\n".join([*map(comment.format, remarks_of(value)), text])

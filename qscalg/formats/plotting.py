@@ -7,12 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 
 from qscalg.errors import ConvergenceWarning, InputError
-from qscalg.spectrum.results import Gamma, NumericalGamma
+from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma
 from qscalg.spectrum.summation import RADIUS, pade, partial_sum
 
 
 def plot(
-    series: Gamma | NumericalGamma,
+    series: Gamma | AlgebraicGamma | NumericalGamma,
     path: str | os.PathLike[str],
     reference: Mapping[Fraction, Decimal] | None = None,
 ) -> None:
@@ -42,7 +42,7 @@ def plot(
     axes.axvline(float(RADIUS), color="grey", linestyle=":", label="radius of convergence")
     axes.set(
         xlabel="$g$",
-        ylabel=rf"$\gamma$ at $S = {series.spin}$",
+        ylabel=rf"$\gamma$ at $L = {series.twist}$, $S = {series.spin}$",
         ylim=(0, 1.1 * max(curves["Padé approximant"]) or 1),
     )
     if reference:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
@@ -14,9 +14,9 @@ from qscalg._support import arguments
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
-from qscalg._support.progress import Progress, counted, silent
+from qscalg._support.progress import Progress, silent
 from qscalg.algebra import engine
-from qscalg.algebra.base import checked, unsafe_spins
+from qscalg.algebra.base import Kind, checked, unsafe_spins
 from qscalg.algebra.constants import Constant
 from qscalg.algebra.function import Function
 from qscalg.algebra.operators import specialise
@@ -188,14 +188,30 @@ def derive(loops: int, *, gamma_only: bool = False, progress: Progress = silent)
 
         return value
 
-    constants: dict[str | tuple[int, int], tuple[Constant, ...]] = {"a3": ()}
-    functions: dict[str | tuple[int, int], tuple[Function, ...]] = dict.fromkeys(("q1", "q3", "q4", "r2"), ())
-    for key, data in counted(results.items(), "small spins", progress):
-        name, spins = key[0], unsafe_spins([data], uses_spin=True)
-        if name in functions:
-            functions[name] += (checked(Function, data, spins, true_value(key)),)
-        else:
-            constants[name] = (*constants.get(name, ()), checked(Constant, data, spins, true_value(key)))
-    table = tuple((name, orders) for name, orders in constants.items() if isinstance(name, tuple))
-    q1, q3, q4, r2 = functions.values()
-    return Derivation(constants["gamma"], constants["a3"], table, q1, q3, q4, r2, tuple(costs))
+    def element(kind: type[Kind], key: _Key) -> Kind:
+        progress("small spins", list(results).index(key), len(results))
+        return checked(kind, results[key], unsafe_spins([results[key]], uses_spin=True), true_value(key))
+
+    return _assembled(results, element, costs)
+
+
+def derive_at(spin: int, loops: int, progress: Progress) -> Derivation:
+    """The same route at a positive even spin."""
+    results, costs = _solve(spin, loops, False, progress)
+    return _assembled(results, lambda kind, key: kind(results[key]), costs)
+
+
+def _assembled(
+    keys: Iterable[_Key], element: Callable[[Any, _Key], Any], costs: list[OrderCost]
+) -> Derivation:
+    """``element(kind, key)`` gives one order of one series, as a Constant or as a Function."""
+    names = ("q1", "q3", "q4", "r2")
+    series: dict[str | tuple[int, int], tuple[Any, ...]] = dict.fromkeys(("a3", *names), ())
+    for name, order in keys:
+        series[name] = (
+            *series.get(name, ()),
+            element(Function if name in names else Constant, (name, order)),
+        )
+    table = tuple((name, orders) for name, orders in series.items() if isinstance(name, tuple))
+    q1, q3, q4, r2 = (series[name] for name in names)
+    return Derivation(series["gamma"], series["a3"], table, q1, q3, q4, r2, tuple(costs))

@@ -1,15 +1,16 @@
 """Real and complex numbers with error bounds, and their rounding to decimals."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from math import ceil, log2
 from operator import mul
-from typing import Protocol, Self, TypeVar
+from typing import Protocol, Self, TypeVar, cast
 
 from flint import acb, arb, ctx, fmpq
 
-from qscalg._kernels.gmp import mpq
+from qscalg._kernels.gmp import mpq, mpz
+from qscalg._support import arguments
 from qscalg._support.computation import computation
 from qscalg.rings.rationals import to_flint
 from qscalg.rings.ring import Ring
@@ -66,6 +67,40 @@ def decimal(value: arb, digits: int) -> Decimal | None:
     return None
 
 
+def settled(value: arb, digits: int) -> Decimal | None:
+    """Like :func:`decimal`, with zero for what cannot be told from it at 2 * digits + 50 decimal places."""
+    if value.contains(arb(0)) and value.rad() < arb(10) ** -(2 * digits + 50):
+        return Decimal(0)
+    return decimal(value, digits)
+
+
+def complex_decimal(value: acb, digits: int, negligible: arb) -> tuple[Decimal, Decimal] | None:
+    """Both parts to the place of the last of so many digits of the modulus, or None if they are not settled.
+
+    A ball about zero that is within the negligible size gives zero.
+    """
+    if value.contains(acb(0)) or not value.is_finite():
+        return (Decimal(0), Decimal(0)) if abs(value) < negligible or value.is_zero() else None
+    place = _rounded(exact_value(abs(value)), digits).adjusted() + 1 - digits
+    unit = mpq(10) ** place
+    if exact_value(value.rad()) * 1000 > unit:
+        return None
+    counts = (round(exact_value(part) / unit) for part in (value.real, value.imag))
+    real, imag = (Decimal(f"{mpz(count)}e{place}") if count else Decimal(0) for count in counts)
+    return real, imag
+
+
+def decimals(compute: Callable[[], Iterable[arb]], digits: int) -> tuple[Decimal, ...]:
+    """Repeat a computation at twice the precision until its results are settled."""
+    bits = bits_for(arguments.digit_count(digits)) + 64
+    while True:
+        with precision(bits):
+            results = [settled(value, digits) for value in compute()]
+        if None not in results:
+            return tuple(result for result in results if result is not None)
+        bits *= 2
+
+
 class _Ball(Protocol):
     """What arb and acb share."""
 
@@ -109,4 +144,4 @@ class Balls(Ring[B]):
         return 1 / x
 
     def conjugate(self, x: B) -> B:
-        return x.conjugate() if isinstance(x, acb) else x
+        return cast(B, x.conjugate()) if isinstance(x, acb) else x

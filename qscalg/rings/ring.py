@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from math import prod
 from typing import Generic, TypeVar
 
 from attrs import frozen
@@ -95,6 +96,9 @@ class Coefficient(Generic[E]):
 
     def __rtruediv__(self, other: int | mpq) -> Coefficient[E]:
         return other * Coefficient(self.ring, self.ring.inverse(self.value))
+
+    def __pow__(self, exponent: int) -> Coefficient[E]:
+        return prod([self if exponent >= 0 else 1 / self] * abs(exponent), start=self.ring(1))
 
     def __neg__(self) -> Coefficient[E]:
         return Coefficient(self.ring, self.ring.negate(self.value))

@@ -10,7 +10,7 @@ from attrs import frozen
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.graded import convolve
-from qscalg.rings.ring import Coefficient, Ring
+from qscalg.rings.ring import Coefficient, Ring, sum_of_products
 
 E = TypeVar("E")
 
@@ -85,6 +85,14 @@ class Series(Generic[E]):
 
     def __rmul__(self, other: Coefficient[E] | int | mpq) -> Series[E]:
         return self * other
+
+    def reciprocal(self) -> Series[E]:
+        """1/f, for a series that starts at t^0 and is cut off."""
+        first = 1 / self[0]
+        found = [first]
+        for n in range(1, self.stop):
+            found.append(-first * sum_of_products(self.ring, [(self[n - k], x) for k, x in enumerate(found)]))
+        return Series.of(self.ring, enumerate(x.value for x in found), self.stop)
 
     def cut(self, stop: int) -> Series[E]:
         return Series(self.ring, {k: c for k, c in self.terms.items() if k < stop}, min(stop, self.stop))

@@ -1,26 +1,39 @@
-"""Solve the curve exactly at one even spin."""
+"""Solve the curve exactly for one state."""
 
-from typing import Literal, TypeVar
+from collections.abc import Sequence
+from typing import Literal, TypeAlias, TypeVar, overload
+
+from flint import fmpq_poly
 
 from qscalg._support import arguments
 from qscalg._support.computation import computation
 from qscalg._support.progress import Progress, silent
-from qscalg.calculus.baxter import TwistTwo
+from qscalg.curve.charges import ExactCharges, exact_charges
 from qscalg.curve.iteration import Expansion, iterate, zeta_weight
+from qscalg.curve.leading import baxter_operator, twist_two_charges
+from qscalg.curve.route import Route
 from qscalg.curve.routes.dictionary import DictionaryRoute
 from qscalg.curve.routes.normal import NormalRoute
 from qscalg.curve.routes.ordered_product import RationalProduct, WordProduct
+from qscalg.curve.states import State, chosen_state
 from qscalg.errors import InputError, LimitError
-from qscalg.rings.rationals import RationalSpace
+from qscalg.rings import balls
+from qscalg.rings.fields import FieldSpace
+from qscalg.rings.lattice import SPARE_DIGITS
+from qscalg.rings.rationals import RationalSpace, from_flint
 from qscalg.rings.space import DenseSpace
+from qscalg.rings.words import collect
 from qscalg.rings.zeta.adjoined import ZetaSpace
-from qscalg.rings.zeta.reduction import BY_TABLES, SPARE_DIGITS, Monomial, ZetaPolynomial
+from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField, real_roots
+from qscalg.rings.zeta.reduction import BY_TABLES, Monomial
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
 from qscalg.spectrum.recognition import with_higher_weights
-from qscalg.spectrum.results import PROTECTED, Solution
+from qscalg.spectrum.results import PROTECTED, AlgebraicGamma, Gamma, Solution
 
 E = TypeVar("E")
 V = TypeVar("V")
+
+Method: TypeAlias = Literal["normal-form", "dictionary"]
 
 MAX_LOOPS = 12
 MAX_RATIONAL_LOOPS = 40
@@ -32,41 +45,128 @@ _TABLE_WEIGHT_BESIDE_RELATIONS = 17
 
 
 @computation()
-def normal_form_expansion(
-    base: DenseSpace[E, V], loops: int, weight: int, progress: Progress, gamma_only: bool = False
+def exact_expansion(
+    base: DenseSpace[E, V],
+    charges: Sequence[E],
+    loops: int,
+    weight: int,
+    progress: Progress = silent,
+    *,
+    method: Method = "normal-form",
+    gamma_only: bool = False,
 ) -> Expansion[dict[Monomial, E]]:
-    """The normal-form route over any dense space, with the zeta values up to a weight."""
-    if weight == 0:
-        route = NormalRoute(TwistTwo(base), RationalProduct(base.ring))
-        expansion = iterate(route, loops, progress, gamma_only)
-        return expansion.mapped(lambda x: {} if base.ring.is_zero(x) else {(): x})
+    """The state with these charges, over any dense space, with the zeta values up to a weight."""
+    if weight == 0 and method == "normal-form":
+        plain = NormalRoute(baxter_operator(base, charges), RationalProduct(base.ring))
+        return iterate(plain, loops, progress, gamma_only).mapped(
+            lambda x: {} if base.ring.is_zero(x) else {(): x}
+        )
     space = ZetaSpace(base, weight)
-    graded = NormalRoute(TwistTwo(space), WordProduct(space.ring, base, progress))
-    return iterate(graded, loops, progress, gamma_only).mapped(space.ring.split)
+    operator = baxter_operator(space, [space.ring.join({(): z}) for z in charges])
+    route: Route[dict[int, E], dict[int, V]] = (
+        DictionaryRoute(operator, space.ring.xi_coefficient, progress)
+        if method == "dictionary"
+        else NormalRoute(operator, WordProduct(space.ring, base, progress))
+    )
+    return iterate(route, loops, progress, gamma_only).mapped(space.ring.split)
 
 
-def dictionary_expansion(spin: int, loops: int, weight: int, progress: Progress) -> Expansion[ZetaPolynomial]:
-    """The dictionary route at an integer spin, with the zeta values up to a weight."""
-    space = ZetaSpace(RationalSpace(spin), weight)
-    route = DictionaryRoute(TwistTwo(space), space.ring.xi_coefficient, progress)
-    return iterate(route, loops, progress).mapped(space.ring.split)
+def _at_twist_two(
+    state: State, loops: int, weight: int, method: Method, provenance: str, progress: Progress
+) -> Solution:
+    space = RationalSpace(state.spin)
+    known = weight if weight <= _TABLE_WEIGHT else _TABLE_WEIGHT_BESIDE_RELATIONS
+    expansion = exact_expansion(space, twist_two_charges(space), loops, known, progress, method=method)
+    if known < weight:
+        expansion = with_higher_weights(expansion, state, known, progress)
+        provenance += (
+            f", up to weight {known}; higher weights recognised by integer relations in the conjectured "
+            f"single-valued basis, with {SPARE_DIGITS} spare digits"
+        )
+    values = expansion.mapped(zeta_value)
+    return Solution(state.spin, values.gamma, provenance, values.a3, values.c)
 
 
-@computation()
+def _number_field(found: ExactCharges) -> NumberField:
+    polynomial = tuple(map(int, found.polynomial.numer().coeffs()))
+    with balls.precision(256):
+        distances = [abs(root - found.root) for root in real_roots(polynomial)]
+    return NumberField(polynomial, min(range(len(distances)), key=lambda k: balls.exact_value(distances[k])))
+
+
+def _at_higher_twist(
+    state: State, loops: int, weight: int, method: Method, provenance: str, progress: Progress
+) -> Gamma | AlgebraicGamma:
+    found = exact_charges(state, progress)
+    if found.ring.degree == 1:  # the kernels are several times faster than a field of degree 1
+        rationals = [from_flint(z[0]) for z in found.charges]
+        plain = exact_expansion(
+            RationalSpace(state.spin), rationals, loops, weight, progress, method=method, gamma_only=True
+        )
+        return Gamma(
+            state.spin, tuple(map(zeta_value, plain.gamma)), provenance, twist=state.twist, modes=state.modes
+        )
+    space = FieldSpace(found.ring, state.spin)
+    orders = exact_expansion(
+        space, found.charges, loops, weight, progress, method=method, gamma_only=True
+    ).gamma
+    field = _number_field(found)
+
+    def value(order: dict[Monomial, fmpq_poly]) -> AlgebraicValue:
+        real = {monomial: found.in_real_part(x) for monomial, x in order.items()}
+        parts = (collect((m, from_flint(x[k])) for m, x in real.items()) for k in range(field.degree))
+        return AlgebraicValue(field, tuple(map(zeta_value, parts)))
+
+    values = tuple(map(value, orders))
+    if any(any(x.coordinates[1:]) for x in values):
+        return AlgebraicGamma(state.spin, values, provenance, twist=state.twist, modes=state.modes)
+    return Gamma(
+        state.spin, tuple(x.coordinates[0] for x in values), provenance, twist=state.twist, modes=state.modes
+    )
+
+
+@overload
 def gamma(
     spin: int,
     loops: int,
     *,
+    twist: Literal[2] | None = ...,
+    rational_part: bool = ...,
+    method: Method = ...,
+    progress: Progress = ...,
+) -> Solution: ...
+@overload
+def gamma(
+    spin: int | State,
+    loops: int,
+    *,
+    twist: int | None = ...,
+    rational_part: bool = ...,
+    method: Method = ...,
+    progress: Progress = ...,
+) -> Gamma | AlgebraicGamma: ...
+@computation()
+def gamma(
+    spin: int | State,
+    loops: int,
+    *,
+    twist: int | None = None,
     rational_part: bool = False,
-    method: Literal["normal-form", "dictionary"] = "normal-form",
+    method: Method = "normal-form",
     progress: Progress = silent,
-) -> Solution:
-    """The anomalous dimension of the twist-2 operator of an even spin, exactly, from the spectral curve.
+) -> Gamma | AlgebraicGamma:
+    """The anomalous dimension of a state, exactly, from the spectral curve.
 
-    Every identity that must hold by itself is checked on the way. No stored result is read.
+    Every identity that must hold by itself is checked on the way. No stored result is read. The result is a
+    :class:`Solution` at twist 2. Otherwise it is a :class:`Gamma` if its coefficients are rational, and else
+        an
+    :class:`AlgebraicGamma`. The field of the Baxter polynomial may have a degree up to 16.
 
-    :param spin: an even integer from 0 to 2000. Spin 0 is protected: gamma is zero, with no coefficients.
-    :param loops: up to 11, or 12 at spin 2; up to 40 for the rational part; up to 8 by the dictionary route.
+    :param spin: a :class:`State`, or the spin of the lowest state of the twist. At twist 2 it is even and at
+        most 2000. Spin 0 is protected: gamma is zero, with no coefficients.
+    :param loops: up to 11, or 12 for Konishi; up to 40 for the rational part; up to 8 by the dictionary
+        route.
+    :param twist: 2 by default.
     :param rational_part: set every zeta value to zero.
     :param method: ``"dictionary"`` is the paper's route; the default is much faster.
 
@@ -77,8 +177,10 @@ def gamma(
         + (-2496 + 576 z3 - 1440 z5) g^8
     >>> gamma(4, 2).gamma[1]
     -1850/27
+    >>> gamma(2, 2, twist=4)
+    gamma(L=4, S=2, modes=[1,0,1]) = (10 - 2 sqrt(5)) g^2
+        + (-34 + 10 sqrt(5)) g^4
     """
-    spin = arguments.even_spin(spin)
     if method not in ("normal-form", "dictionary"):
         raise InputError(f"the method is 'normal-form' or 'dictionary', got {method!r}")
     name, most = "the number of loops with exact zeta values (decimals go further)", MAX_LOOPS
@@ -87,25 +189,16 @@ def gamma(
     elif rational_part:
         name, most = "the number of loops", MAX_RATIONAL_LOOPS
     loops = arguments.integer(arguments.integer(loops, "the number of loops", 1), name, most=most)
-    if spin == 0:
-        return Solution(0, (ZetaValue(),) * loops, PROTECTED, (), ())
+    state = chosen_state(spin, twist)
+    if state.spin == 0:
+        return Solution(0, (ZetaValue(),) * loops, PROTECTED, (), (), twist=state.twist, modes=state.modes)
     weight = 0 if rational_part else zeta_weight(loops)
-    zetas = "set to zero" if rational_part else BY_TABLES
-    if method == "dictionary":
-        expansion = dictionary_expansion(spin, loops, weight, progress)
-    elif weight <= _TABLE_WEIGHT:
-        expansion = normal_form_expansion(RationalSpace(spin), loops, weight, progress)
-    else:
-        if spin != 2:
-            raise LimitError(
-                f"{loops} exact loops are limited to spin 2, got {spin}; ask for {loops - 1}, or for decimals"
-            )
-        lower = normal_form_expansion(RationalSpace(spin), loops, _TABLE_WEIGHT_BESIDE_RELATIONS, progress)
-        expansion = with_higher_weights(lower, spin, _TABLE_WEIGHT_BESIDE_RELATIONS, progress)
-        zetas = (
-            f"up to weight {_TABLE_WEIGHT_BESIDE_RELATIONS} {BY_TABLES}; higher weights recognised by "
-            f"integer relations in the conjectured single-valued basis, with {SPARE_DIGITS} spare digits"
+    if weight > _TABLE_WEIGHT and (state.twist, state.spin) != (2, 2):
+        raise LimitError(
+            f"{loops} exact loops are limited to twist 2 and spin 2, got {state.twist} and {state.spin}; "
+            f"ask for {loops - 1}, or for decimals"
         )
-    values = expansion.mapped(zeta_value)
-    provenance = f"derived by the {method} route; zeta values {zetas}"
-    return Solution(spin, values.gamma, provenance, values.a3, values.c)
+    provenance = f"derived by the {method} route; zeta values {'set to zero' if rational_part else BY_TABLES}"
+    return (_at_twist_two if state.twist == 2 else _at_higher_twist)(
+        state, loops, weight, method, provenance, progress
+    )

@@ -1,71 +1,89 @@
-"""Solve the curve at one even spin in ball arithmetic."""
+"""Solve the curve for one state in ball arithmetic."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from math import ceil, log2
+from typing import Any, TypeVar
 
-from flint import arb
+from flint import acb, arb
 
 from qscalg._support import arguments
 from qscalg._support.progress import Progress, silent
-from qscalg.calculus.baxter import TwistTwo
-from qscalg.curve.iteration import Expansion, iterate
+from qscalg.curve.iteration import iterate
+from qscalg.curve.leading import baxter_operator, numerical_charges
 from qscalg.curve.routes.normal import NormalRoute
 from qscalg.curve.routes.numerical_product import NumericalProduct
+from qscalg.curve.states import State, chosen_state
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
 from qscalg.rings.lists import ListSpace
 from qscalg.spectrum.results import NumericalGamma
 
+T = TypeVar("T")
+
 MAX_LOOPS = 30
 _ATTEMPTS = 5
 
 
-def working_bits(spin: int, loops: int, bits: int) -> int:
-    """The precision that leaves so many bits. A loop costs 12, 49, 86, 143 at S = 2, 20, 100, 1000."""
-    return bits + 32 + loops * (ceil(16 * log2(spin + 1)) - 10)
+def working_bits(state: State, loops: int, bits: int) -> int:
+    """The precision that leaves so many bits. At twist 2 a loop costs 12, 49, 86, 143 at S = 2, 20, 100,
+    1000.
+    """
+    return bits + 32 + loops * (ceil(16 * log2(state.spin + 1)) - 10)
 
 
-def ball_expansion(
-    spin: int, loops: int, bits: int, progress: Progress, scale: int = 1, gamma_only: bool = False
-) -> Expansion[arb]:
-    with balls.precision(bits):
-        space = ListSpace(ring := balls.Balls(arb), spin)
-        route = NormalRoute(TwistTwo(space), NumericalProduct(ring, progress, scale))
-        return iterate(route, loops, progress, gamma_only)
+def ball_route(state: State, progress: Progress, scale: int = 1) -> NormalRoute[Any, Any]:
+    """The normal-form route at FLINT's current precision: in real balls, if the state has a parity."""
+    ring: balls.Balls[Any] = balls.Balls(arb if state == state.partner else acb)
+    charges = [z.real if ring.is_real else z for z in numerical_charges(state)]
+    return NormalRoute(
+        baxter_operator(ListSpace(ring, state.spin), charges), NumericalProduct(ring, progress, scale)
+    )
+
+
+def at_rising_precision(attempt: Callable[[], T | None], state: State, loops: int, digits: int) -> T:
+    """Too low a precision shows as a result that is not settled, or as a check that fails."""
+    bits, failure = working_bits(state, loops, balls.bits_for(digits)), None
+    for _ in range(_ATTEMPTS):
+        try:
+            with balls.precision(bits):
+                if (result := attempt()) is not None:
+                    return result
+        except (ConsistencyError, ZeroDivisionError) as error:
+            failure = error
+        bits += bits // 2
+    raise ConsistencyError(
+        f"{digits} digits are still not settled at {bits} bits, so none are returned"
+    ) from failure
 
 
 def numerical_gamma(
-    spin: int, loops: int, digits: int = 30, *, progress: Progress = silent
+    spin: int | State, loops: int, digits: int = 30, *, twist: int | None = None, progress: Progress = silent
 ) -> NumericalGamma:
     """The coefficients of gamma as decimals, with no table of zeta values.
 
     Rounding errors are bounded by ball arithmetic, and the working precision is raised until every digit
     is settled.
 
-    :param spin: an even integer from 0 to 2000.
+    :param spin: a :class:`State`, or the spin of the lowest state of the twist.
     :param loops: up to 30.
     :param digits: significant digits of each coefficient, up to 2000.
+    :param twist: 2 by default.
 
     >>> numerical_gamma(2, 4, digits=10).gamma[3]
     Decimal('-3296.791191')
+    >>> numerical_gamma(3, 2, digits=6, twist=3).gamma
+    (Decimal('15.0000'), Decimal('-56.2500'))
     """
-    spin = arguments.even_spin(spin)
+    state = chosen_state(spin, twist)
     loops = arguments.integer(loops, "the number of loops", 1, MAX_LOOPS)
     digits = arguments.digit_count(digits)
-    if spin == 0:
-        return NumericalGamma(0, digits, (Decimal(0),) * loops)
-    bits = working_bits(spin, loops, balls.bits_for(digits))
-    failure = None
-    for _ in range(_ATTEMPTS):
-        try:
-            orders = ball_expansion(spin, loops, bits, progress, gamma_only=True).gamma
-        except ConsistencyError as error:
-            failure = error
-        else:
-            # No order of gamma vanishes at a positive spin, so a zero means that all digits were lost.
-            if all(rounded := [balls.decimal(order, digits) for order in orders]):
-                return NumericalGamma(spin, digits, tuple(value for value in rounded if value))
-        bits += bits // 2
-    raise ConsistencyError(
-        f"{digits} digits are still not settled at {bits} bits, so none are returned"
-    ) from failure
+
+    def attempt() -> tuple[Decimal, ...] | None:
+        orders = iterate(ball_route(state, progress), loops, progress, gamma_only=True).gamma
+        rounded = [balls.decimal(order.real, digits) for order in orders]
+        # No order of gamma vanishes at a positive spin, so a zero means that all digits were lost.
+        return tuple(value for value in rounded if value) if all(rounded) else None
+
+    gamma = at_rising_precision(attempt, state, loops, digits) if state.spin else (Decimal(0),) * loops
+    return NumericalGamma(state.spin, digits, gamma, twist=state.twist, modes=state.modes)

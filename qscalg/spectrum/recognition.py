@@ -7,14 +7,15 @@ weight separates the weights, and each is then recognised in a basis of its own.
 from flint import arb, arb_mat
 
 from qscalg._support.progress import Progress, counted
-from qscalg.curve.iteration import Expansion, zeta_weight
+from qscalg.curve.iteration import Expansion, iterate, zeta_weight
+from qscalg.curve.states import State
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.reduction import ZetaPolynomial, weight_of
 from qscalg.rings.zeta.relations import recognise
 from qscalg.rings.zeta.value import ball_of, zeta_value
-from qscalg.spectrum.numerical import ball_expansion, working_bits
+from qscalg.spectrum.numerical import ball_route, working_bits
 
 _ATTEMPTS = 3
 
@@ -36,20 +37,20 @@ def _complete(
 
 
 def with_higher_weights(
-    lower: Expansion[ZetaPolynomial], spin: int, known_weight: int, progress: Progress
+    lower: Expansion[ZetaPolynomial], state: State, known_weight: int, progress: Progress
 ) -> Expansion[ZetaPolynomial]:
     loops = len(lower.gamma)
     weights = range(known_weight + 1, zeta_weight(loops) + 1)
     scales = [(k // 2 + 1) * (-1) ** k for k in range(len(weights))]
     digits = 160 + 3 * loops**2
     for _ in range(_ATTEMPTS):
-        bits = working_bits(spin, loops, balls.bits_for(digits))
-        runs = [
-            ball_expansion(spin, loops, bits, progress, x).values()
-            for x in counted(scales, "numerical runs", progress)
-        ]
+        bits = working_bits(state, loops, balls.bits_for(digits))
         completed = []
         with balls.precision(bits):
+            runs = [
+                iterate(ball_route(state, progress, x), loops, progress).values()
+                for x in counted(scales, "numerical runs", progress)
+            ]
             for known, *values in counted(list(zip(lower.values(), *runs)), "integer relations", progress):
                 if (value := _complete(known, dict(zip(scales, values)), weights, bits)) is None:
                     break

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from decimal import Decimal
-from typing import ClassVar, TypeVar
+from typing import ClassVar, TypeVar, final
 
-from attrs import frozen
+from attrs import field, frozen
 
 from qscalg._support import arguments
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import TEXT, Printable, notation_of
 from qscalg.curve.iteration import Table
+from qscalg.curve.states import modes_text
 from qscalg.errors import InputError
+from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField, field_remarks
 from qscalg.rings.zeta.value import ZetaValue, definition
 
 T = TypeVar("T")
 
+IN_BALLS = "derived in ball arithmetic; the cut-off of one asymptotic series is estimated"
 PROTECTED = "zero, since the operator is protected"
 
 
@@ -54,14 +57,30 @@ class CouplingSeries(Printable):
         series = self._series(orders)
         names = sorted({call for call in tree.calls(series) if call.head in ("Z", "sv")})
         definitions = (f"where {TEXT.write(call)} = {TEXT.write(definition(call))}" for call in names)
-        return "\n".join([f"{name} = " + "\n    ".join(TEXT.pieces(series)), *definitions])
+        remarks = (f"where {remark}" for remark in self._remarks())
+        return "\n".join([f"{name} = " + "\n    ".join(TEXT.pieces(series)), *definitions, *remarks])
 
 
 @frozen(repr=False, eq=False)
-class Gamma(CouplingSeries):
-    """The exact anomalous dimension at one spin. Two are equal if their spins and series are."""
-
+class _OfState(CouplingSeries):
     spin: int
+    twist: int = field(default=2, kw_only=True)
+    modes: tuple[int, ...] = field(kw_only=True, eq=False)
+
+    @modes.default
+    def _single_mode(self) -> tuple[int, ...]:
+        return (self.spin,)
+
+    def _name(self) -> str:
+        if self.twist == 2:
+            return f"gamma({self.spin})"
+        return f"gamma(L={self.twist}, S={self.spin}, modes=[{modes_text(self.modes)}])"
+
+
+@frozen(repr=False, eq=False)
+class Gamma(_OfState):
+    """The exact anomalous dimension of one state. Two are equal if their twists, spins and series are."""
+
     gamma: tuple[ZetaValue, ...]
     """The coefficients of g^2, g^4, ..., with g = sqrt(lambda) / (4 pi)."""
     provenance: str
@@ -75,17 +94,15 @@ class Gamma(CouplingSeries):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Gamma):
             return NotImplemented
-        return (self.spin, self.gamma, self._constant_term()) == (
-            other.spin,
-            other.gamma,
-            other._constant_term(),
+        return all(getattr(self, name) == getattr(other, name) for name in ("twist", "spin", "gamma")) and (
+            self._constant_term() == other._constant_term()
         )
 
     def __hash__(self) -> int:
         return hash((self.spin, self.gamma))
 
     def _orders(self) -> tuple[str, list[tree.Node]]:
-        return f"gamma({self.spin})", [notation_of(order) for order in self.gamma]
+        return self._name(), [notation_of(order) for order in self.gamma]
 
 
 @frozen(repr=False, eq=False)
@@ -102,11 +119,31 @@ class Solution(Gamma):
         return coefficient_orders(self.coefficients, a, k)
 
 
-def _decimal_notation(value: Decimal) -> tree.Node:
-    if not value:
-        return tree.number(0)
-    mantissa, exponent = f"{value.copy_abs():e}".split("e")
-    return tree.multiply(tree.number(-1 if value < 0 else 1), tree.Digits(mantissa, int(exponent)))
+@final
+@frozen(repr=False)
+class AlgebraicGamma(_OfState):
+    """The exact anomalous dimension of a state whose coefficients are irrational."""
+
+    gamma: tuple[AlgebraicValue, ...]
+    """The coefficients of g^2, g^4, ..."""
+    provenance: str = field(eq=False)
+    """How the result was obtained."""
+
+    @property
+    def loops(self) -> int:
+        """The number of coefficients."""
+        return len(self.gamma)
+
+    @property
+    def field(self) -> NumberField:
+        """The real part of the field of the Baxter polynomial."""
+        return self.gamma[0].field
+
+    def _remarks(self) -> list[str]:
+        return field_remarks(self.field)
+
+    def _orders(self) -> tuple[str, list[tree.Node]]:
+        return self._name(), list(map(notation_of, self.gamma))
 
 
 class _NumericalProvenance:
@@ -115,17 +152,16 @@ class _NumericalProvenance:
     def __get__(self, result: NumericalGamma | None, _: type | None = None) -> str:
         if result is not None and not result.spin:
             return PROTECTED
-        return "derived in ball arithmetic; the cut-off of one asymptotic series is estimated"
+        return IN_BALLS
 
 
 @frozen(repr=False)
-class NumericalGamma(CouplingSeries):
-    """The anomalous dimension at one spin, as a series in g^2 with decimal coefficients."""
+class NumericalGamma(_OfState):
+    """The anomalous dimension of one state, as a series in g^2 with decimal coefficients."""
 
     provenance: ClassVar[_NumericalProvenance] = _NumericalProvenance()
     """How the result was obtained."""
 
-    spin: int
     digits: int
     gamma: tuple[Decimal, ...]
     """The coefficients of g^2, g^4, ..., each rounded to ``digits`` significant digits."""
@@ -136,4 +172,4 @@ class NumericalGamma(CouplingSeries):
         return len(self.gamma)
 
     def _orders(self) -> tuple[str, list[tree.Node]]:
-        return f"gamma({self.spin})", list(map(_decimal_notation, self.gamma))
+        return self._name(), list(map(tree.decimal, self.gamma))

@@ -9,10 +9,12 @@ from typing import NamedTuple
 from flint import arb, arb_mat, arb_poly
 
 from qscalg._kernels.gmp import mpq
+from qscalg._support import arguments
 from qscalg.errors import ConvergenceWarning, InputError, PoleError
 from qscalg.rings import balls
+from qscalg.rings.zeta.algebraic import algebraic_ball
 from qscalg.rings.zeta.value import ball_of
-from qscalg.spectrum.results import Gamma, NumericalGamma
+from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma
 
 RADIUS = Fraction(1, 4)
 
@@ -34,19 +36,16 @@ class Estimate(NamedTuple):
         )
 
 
-def _square(g: Fraction | Decimal | float) -> mpq:
-    try:
-        if isinstance(g, bool | str):
-            raise TypeError
-        return mpq(Fraction(g)) ** 2
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"the coupling g must be a finite real number, got {g!r}") from None
+def _square(g: arguments.RealNumber) -> mpq:
+    return arguments.real_number(g, "the coupling g") ** 2
 
 
-def _coefficients(series: Gamma | NumericalGamma) -> tuple[list[arb], list[arb]]:
+def _coefficients(series: Gamma | AlgebraicGamma | NumericalGamma) -> tuple[list[arb], list[arb]]:
     """The coefficients, and the errors with which they are given."""
     if isinstance(series, Gamma):
         return [ball_of(order, _BITS).mid() for order in series.gamma], [arb(0)] * series.loops
+    if isinstance(series, AlgebraicGamma):
+        return [algebraic_ball(order).mid() for order in series.gamma], [arb(0)] * series.loops
     if not isinstance(series, NumericalGamma):
         raise InputError(f"expected the result of gamma or numerical_gamma, got {type(series).__name__}")
     values = [balls.ball(mpq(Fraction(order))).mid() for order in series.gamma]
@@ -63,7 +62,7 @@ def _estimate(value: arb, error: arb) -> Estimate:
     return Estimate(rounded[0], rounded[1])
 
 
-def partial_sum(series: Gamma | NumericalGamma, g: Fraction | Decimal | float) -> Estimate:
+def partial_sum(series: Gamma | AlgebraicGamma | NumericalGamma, g: arguments.RealNumber) -> Estimate:
     """The series summed at the coupling g. The error is its last term plus the rounding of its digits.
 
     Warns with :class:`ConvergenceWarning` for g >= 1/4, where the series diverges.
@@ -97,7 +96,7 @@ def _approximant(values: list[arb], x: arb) -> arb:
     return x * numerator(x) / arb_poly(denominator)(x)
 
 
-def pade(series: Gamma | NumericalGamma, g: Fraction | Decimal | float) -> Estimate:
+def pade(series: Gamma | AlgebraicGamma | NumericalGamma, g: arguments.RealNumber) -> Estimate:
     """The most nearly diagonal Pade approximant in g^2, which also serves beyond g = 1/4.
 
     The error is the largest distance to the approximants from up to three loops fewer, plus the

@@ -7,11 +7,12 @@ from measure import main, seconds
 
 import qscalg
 from qscalg._support.progress import silent
+from qscalg.curve.leading import twist_two_charges
 from qscalg.formula.fit.checkpoint import Checkpoint
 from qscalg.formula.fit.executors import local_executor
 from qscalg.formula.fit.sampling import BATCH, Sampler, Task, solve
 from qscalg.rings.residues import ResidueSpace, primes
-from qscalg.spectrum.exact import normal_form_expansion
+from qscalg.spectrum.exact import exact_expansion
 
 PRIME = next(primes())
 
@@ -41,7 +42,7 @@ class TimedSpace(ResidueSpace):
 def hot_loop():
     """modular multiply-adds in a real run at 8 loops and S = 10,000; the target is half the bare rate"""
     space = TimedSpace(PRIME, Task(PRIME, 10000, 0).spins, 10040)
-    normal_form_expansion(space, 8, 0, silent, gamma_only=True)
+    exact_expansion(space, twist_two_charges(space), 8, 0, silent, gamma_only=True)
     bare = space.batch.bare_loop(10**5) / seconds(lambda: space.batch.bare_loop(10**5))
     rate = space.operations / space.elapsed
     print(f"Horner loop {rate:.2e} /s  bare loop {bare:.2e} /s  ratio {rate / bare:.2f}")

@@ -9,7 +9,9 @@ import pytest
 from qscalg import gamma, partial_sum
 from qscalg._support.progress import silent
 from qscalg.curve import dimension, gluing
+from qscalg.curve.leading import twist_two_charges
 from qscalg.curve.routes import ordered_product
+from qscalg.curve.states import State
 from qscalg.errors import ConsistencyError, InexactError, InputError, LimitError
 from qscalg.rings.rationals import RationalSpace
 from qscalg.rings.series import Series
@@ -71,8 +73,11 @@ def test_tables_alone_give_twelve_loops_too(monkeypatch, twelve_loops):
 
 
 def test_integer_relations_give_what_the_tables_give():
-    lower = fixed_spin.normal_form_expansion(RationalSpace(2), 6, 7, silent)
-    completed, exact = recognition.with_higher_weights(lower, 2, 7, silent).mapped(zeta_value), gamma(2, 6)
+    lower = fixed_spin.exact_expansion(space := RationalSpace(2), twist_two_charges(space), 6, 7, silent)
+    completed, exact = (
+        recognition.with_higher_weights(lower, State(2, 2, (2,)), 7, silent).mapped(zeta_value),
+        gamma(2, 6),
+    )
     assert lower.mapped(zeta_value).gamma != exact.gamma
     assert (completed.gamma, completed.a3, completed.c) == (exact.gamma, exact.a3, exact.coefficients)
 
@@ -159,7 +164,7 @@ def test_a_corrupted_zeta_value_is_caught(monkeypatch):
         (2, 0, {}, InputError, "at least 1, got 0"),
         (2002, 2, {}, LimitError, "2000"),
         (2, 13, {}, LimitError, "12"),
-        (4, 12, {}, LimitError, "spin 2"),
+        (4, 12, {}, LimitError, "spin 2, got 2 and 4"),
         (2, 41, {"rational_part": True}, LimitError, "40"),
         (2, 9, {"method": "dictionary"}, LimitError, "8"),
         (2, 2, {"method": "fast"}, InputError, "'fast'"),

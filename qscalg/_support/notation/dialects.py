@@ -19,6 +19,9 @@ _HEADS = {
     "u": ("u", "u", "u", "u"),
     "g": ("g", "g", "g", "g"),
     "i": ("i", "i", "I", "i_"),
+    "sqrt": ("sqrt(<i>)", r"\sqrt{<i>}", "Sqrt[<i>]", "sqrt_(<i>)"),
+    "root": ("x", "x", "Root[<x> &,<i>]", "x"),
+    "x": ("x", "x", "#", "x"),
     "euler": ("gamma_E", r"\gamma_E", "EulerGamma", "gammaE"),
     "zeta": ("z<i>", r"\zeta_{<i>}", "z<i>", "z<i>"),
     "mzv": ("z<_>", r"\zeta_{<i>}", "Z[<i>,Infinity]", "MZV(<i>)"),
@@ -144,16 +147,25 @@ class Printable(ABC):
     def _notation(self) -> Node:
         """The object as a formula."""
 
+    def _remarks(self) -> list[str]:
+        """What a reader must know beside the formula. Every format carries it, if only as a comment."""
+        return []
+
     def __str__(self) -> str:
-        return TEXT.write(self._notation())
+        return "\n".join([TEXT.write(self._notation()), *(f"where {remark}" for remark in self._remarks())])
 
     def __repr__(self) -> str:
         return str(self)
 
     def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {LATEX.write(self._notation())}$"
+        remarks = "".join(f", where `{remark}`" for remark in self._remarks())
+        return f"$\\displaystyle {LATEX.write(self._notation())}${remarks}"
 
 
 def notation_of(value: Printable) -> Node:
     """The object as a formula."""
     return value._notation()
+
+
+def remarks_of(value: Printable) -> list[str]:
+    return value._remarks()

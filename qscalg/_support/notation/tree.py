@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
@@ -52,6 +53,27 @@ INDEX = Call("j")
 
 def number(value: int | Fraction | mpq) -> Node:
     return Number(mpq(value))
+
+
+def decimal(value: Decimal) -> Node:
+    if not value:
+        return number(0)
+    mantissa, exponent = f"{value.copy_abs():e}".split("e")
+    return multiply(number(-1 if value < 0 else 1), Digits(mantissa, int(exponent)))
+
+
+def complex_decimal(real: Decimal, imag: Decimal) -> Node:
+    return add([decimal(real), multiply(decimal(imag), Call("i"))])
+
+
+def rational_text(value: Fraction) -> str:
+    """As a decimal if it has one, and else as p/q."""
+    places = next((k for k in range(value.denominator.bit_length()) if 10**k % value.denominator == 0), None)
+    return str(mpq(value)) if places is None else f"{Decimal(f'{mpq(value * 10**places)}e-{places}'):f}"
+
+
+def listed(items: Iterable[Node]) -> Node:
+    return Call("word", (), tuple(items))
 
 
 def add(terms: Iterable[Node]) -> Node:
@@ -122,6 +144,6 @@ def replaced(node: Node, image: Callable[[Call], Node]) -> Node:
     return image(node) if isinstance(node, Call) else node
 
 
-def coupling_series(coefficients: Iterable[Node]) -> Node:
-    """The sum of the l-th coefficient times g^(2l), from l = 1."""
-    return add(multiply(c, power(Call("g"), 2 * loop)) for loop, c in enumerate(coefficients, 1))
+def coupling_series(coefficients: Iterable[Node], first: int = 1) -> Node:
+    """The sum of the l-th coefficient times g^(2l), from the first l on."""
+    return add(multiply(c, power(Call("g"), 2 * loop)) for loop, c in enumerate(coefficients, first))

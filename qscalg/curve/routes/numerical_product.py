@@ -54,7 +54,7 @@ class NumericalProduct(OrderedProduct[B]):
         # The k-th term at t = start is about k! / (2 pi start)^k, and the least of them 2^(-9 start).
         self._start = ctx.prec // 7 + 8
         terms = asymptotic_terms(self._start, ctx.prec + 16)
-        self._asymptotics = AsymptoticSeries(self._matrix, len(SOLUTIONS), terms)
+        self._asymptotics: AsymptoticSeries[Any] = AsymptoticSeries(self._matrix, len(SOLUTIONS), terms)
         self._parts: list[dict[int, Any]] = []  # the M_a, by order
         self._expansion: list[Taylors] = []  # sum of F_k (start + t)^-k
         self._binomial: list[list[Any]] = []  # (1 + t/start)^(-M_1), by power of t and then by order

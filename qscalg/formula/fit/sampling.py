@@ -6,14 +6,15 @@ from contextlib import AbstractContextManager
 from itertools import islice
 from typing import NamedTuple
 
-from qscalg._support.progress import Progress, silent
+from qscalg._support.progress import Progress
+from qscalg.curve.leading import twist_two_charges
 from qscalg.errors import InputError, QscalgError
 from qscalg.formula.fit.checkpoint import Checkpoint, Record
 from qscalg.formula.fit.executors import fingerprint
 from qscalg.rings.residues import ResidueSpace
 from qscalg.rings.zeta.reduction import Monomial
 from qscalg.rings.zeta.value import monomial_from_key, monomial_key
-from qscalg.spectrum.exact import normal_form_expansion
+from qscalg.spectrum.exact import exact_expansion
 
 BATCH = 16
 """Spins side by side. At S = 16,000 and eight loops, 8, 16 and 32 take 0.113, 0.104 and 0.117 s a spin."""
@@ -50,7 +51,7 @@ class Task(NamedTuple):
 
 def solve(task: Task, loops: int) -> Record:
     space = ResidueSpace(task.prime, task.spins, task.spins[-1] + _DEGREE_MARGIN)
-    gamma = normal_form_expansion(space, loops, task.weight, silent, gamma_only=True).gamma
+    gamma = exact_expansion(space, twist_two_charges(space), loops, task.weight, gamma_only=True).gamma
     return {
         f"{loop} {monomial_key(monomial)}": space.ring.values(value)
         for loop, order in enumerate(gamma, 1)

@@ -19,6 +19,7 @@ from qscalg._kernels.rational import Vector, combine
 from qscalg._support.arguments import fraction
 from qscalg._support.computation import computation
 from qscalg.errors import ConsistencyError
+from qscalg.rings.lattice import SPARE_DIGITS
 from qscalg.rings.rationals import from_flint, to_flint
 from qscalg.rings.words import Indices, collect, compositions
 from qscalg.rings.zeta.numerics import ZETA_CACHES, approximation, binary, canonical
@@ -29,7 +30,6 @@ Monomial: TypeAlias = tuple[Indices, ...]
 ZetaPolynomial: TypeAlias = dict[Monomial, mpq]
 
 MAX_WEIGHT = 21
-SPARE_DIGITS = 50
 BY_TABLES = f"reduced by tables, where one number for each is recognised with {SPARE_DIGITS} spare digits"
 """The provenance of every reduced value."""
 

@@ -5,12 +5,13 @@ from gmpy2 import mpq
 
 from qscalg import gamma, reconstruct, stored_formula
 from qscalg._support.progress import silent
+from qscalg.curve.leading import twist_two_charges
 from qscalg.errors import ConsistencyError, InputError, LimitError
 from qscalg.formula.fit import lifting, linear, reconstruction, sampling
 from qscalg.formula.fit.residual import ImpliedValues, formula_values
 from qscalg.formula.stored import STORED_LOOPS
 from qscalg.rings.residues import ResidueSpace, primes, residue
-from qscalg.spectrum.exact import normal_form_expansion
+from qscalg.spectrum.exact import exact_expansion
 from qscalg.sums.combinations import parts_of
 
 
@@ -64,7 +65,7 @@ def test_every_stored_order_holds_modulo_a_fresh_prime():
 def test_residues_are_those_of_the_exact_solution():
     prime, spins = next(primes()), [2, 10, 4]
     space = ResidueSpace(prime, spins, 20)
-    orders = normal_form_expansion(space, 6, 9, silent).gamma
+    orders = exact_expansion(space, twist_two_charges(space), 6, 9, silent).gamma
     for lane, spin in enumerate(spins):
         for order, exact in zip(orders, gamma(spin, 6).gamma, strict=True):
             values = {monomial: space.ring.values(x)[lane] for monomial, x in order.items()}

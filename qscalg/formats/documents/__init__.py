@@ -1,103 +1,41 @@
 """Every result and algebra object as JSON, and back."""
 
 import json
-import re
 from collections.abc import Callable
-from decimal import Decimal
 from functools import partial
 from typing import TypeVar
 
-from qscalg._kernels.gmp import mpq
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.plain_data import (
     Json,
     integer_in,
     items_in,
     list_in,
-    mapping_in,
-    rational_in,
     require,
     text_in,
 )
 from qscalg.algebra import Constant, Function, Ket, LaurentSeries, Weight, Word
 from qscalg.algebra.base import restored, stored
 from qscalg.algebra.parts import Part, terms
-from qscalg.curve.iteration import Table
 from qscalg.errors import InputError, ParseError
-from qscalg.formats.expression import Evaluation
+from qscalg.formats.documents.fields import each_at, integer_at, table_data, table_from, zeta_data, zeta_from
+from qscalg.formats.documents.spectrum import SPECTRUM_READERS, spectrum_data
 from qscalg.formula import document
 from qscalg.formula.derivation import Derivation, OrderCost
 from qscalg.formula.result import Formula, HarmonicFormula
-from qscalg.rings.words import collect
-from qscalg.rings.zeta.value import ZetaValue, monomial_from_key, zeta_value
-from qscalg.spectrum.results import Gamma, NumericalGamma, Solution
+from qscalg.rings.zeta.value import ZetaValue
 from qscalg.sums.combinations import BinomialSums, HarmonicSums
 
 T = TypeVar("T")
 
-VERSION = 1
+VERSION = 2
+"""Version 2 adds the twist. A document of twist 2 is written as version 1, which older releases read."""
 
 _FUNCTIONS = ("q1", "q3", "q4", "r2")
 
 
-def _zeta_data(value: ZetaValue) -> Json:
-    return {key: str(mpq(c)) for key, c in value.as_dict().items()}
-
-
-def _zeta_from(data: Json) -> ZetaValue:
-    return zeta_value(
-        collect((monomial_from_key(key), rational_in(c)) for key, c in mapping_in(data).items())
-    )
-
-
-def _table_data(table: Table[T], write: Callable[[T], Json]) -> Json:
-    return [{"a": a, "k": k, "orders": list(map(write, orders))} for (a, k), orders in table]
-
-
-def _each(read: Callable[[Json], T], data: Json, key: str) -> tuple[T, ...]:
-    return tuple(map(read, list_in(items_in(data, key)[0])))
-
-
-def _integer(data: Json, key: str, least: int | None = None) -> int:
-    return integer_in(items_in(data, key)[0], least)
-
-
-def _table_from(read: Callable[[Json], T], data: Json) -> Table[T]:
-    return _each(
-        lambda row: ((_integer(row, "a"), _integer(row, "k")), _each(read, row, "orders")), data, "c"
-    )
-
-
-def _gamma_data(value: Gamma) -> dict[str, Json]:
-    data: dict[str, Json] = {
-        "spin": value.spin,
-        "loops": value.loops,
-        "gamma": list(map(_zeta_data, value.gamma)),
-    }
-    if isinstance(value, Solution):
-        data |= {"a3": list(map(_zeta_data, value.a3)), "c": _table_data(value.coefficients, _zeta_data)}
-    if isinstance(value, Evaluation):
-        data["constant"] = _zeta_data(value.constant)
-    return data | {"provenance": value.provenance}
-
-
-def _gamma_from(data: Json) -> tuple[int, tuple[ZetaValue, ...], str]:
-    return (
-        _integer(data, "spin", 0),
-        _each(_zeta_from, data, "gamma"),
-        text_in(items_in(data, "provenance")[0]),
-    )
-
-
-def _decimal_from(data: Json) -> Decimal:
-    require(
-        bool(re.fullmatch(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]{1,6})?", text_in(data))), data, "a decimal"
-    )
-    return Decimal(text_in(data))
-
-
 def _derivation_data(value: Derivation) -> dict[str, Json]:
-    data: dict[str, Json] = {"loops": value.loops, "c": _table_data(value.coefficients, stored)}
+    data: dict[str, Json] = {"loops": value.loops, "c": table_data(value.coefficients, stored)}
     data |= {name: [stored(order) for order in getattr(value, name)] for name in ("gamma", "a3", *_FUNCTIONS)}
     return data | {
         "costs": [{"milliseconds": round(1000 * cost.seconds), "terms": cost.terms} for cost in value.costs]
@@ -105,12 +43,14 @@ def _derivation_data(value: Derivation) -> dict[str, Json]:
 
 
 def _derivation_from(data: Json) -> Derivation:
-    gamma, a3 = (_each(partial(restored, Constant), data, name) for name in ("gamma", "a3"))
-    q1, q3, q4, r2 = (_each(partial(restored, Function), data, name) for name in _FUNCTIONS)
-    costs = _each(
-        lambda cost: OrderCost(_integer(cost, "milliseconds") / 1000, _integer(cost, "terms")), data, "costs"
+    gamma, a3 = (each_at(partial(restored, Constant), data, name) for name in ("gamma", "a3"))
+    q1, q3, q4, r2 = (each_at(partial(restored, Function), data, name) for name in _FUNCTIONS)
+    costs = each_at(
+        lambda cost: OrderCost(integer_at(cost, "milliseconds") / 1000, integer_at(cost, "terms")),
+        data,
+        "costs",
     )
-    return Derivation(gamma, a3, _table_from(partial(restored, Constant), data), q1, q3, q4, r2, costs)
+    return Derivation(gamma, a3, table_from(partial(restored, Constant), data), q1, q3, q4, r2, costs)
 
 
 def _part_from(name: str, data: Json) -> Part:
@@ -125,18 +65,7 @@ def _part_from(name: str, data: Json) -> Part:
 def _data(value: Printable) -> dict[str, Json]:
     match value:
         case ZetaValue():
-            return {"value": _zeta_data(value)}
-        case Gamma():
-            return _gamma_data(value)
-        case NumericalGamma():
-            orders = [str(order) for order in value.gamma]
-            return {
-                "spin": value.spin,
-                "loops": value.loops,
-                "digits": value.digits,
-                "gamma": orders,
-                "provenance": value.provenance,
-            }
+            return {"value": zeta_data(value)}
         case HarmonicSums() | BinomialSums():
             return {"terms": document.sums_data(value)}
         case Formula():
@@ -154,21 +83,16 @@ def _data(value: Printable) -> dict[str, Json]:
         case LaurentSeries():
             rows = [{"power": power, **stored(c)} for power, c in value.terms]
             return {"side": value.side, "order": value.order, "terms": rows}
+    if (data := spectrum_data(value)) is not None:
+        return data
     raise InputError(
         f"a {type(value).__name__} has no JSON form; pass a result or an algebra object of qscalg"
     )
 
 
 _READERS: dict[str, Callable[[Json], Printable]] = {
-    "ZetaValue": lambda data: _zeta_from(items_in(data, "value")[0]),
-    "Gamma": lambda data: Gamma(*_gamma_from(data)),
-    "Solution": lambda data: Solution(
-        *_gamma_from(data), _each(_zeta_from, data, "a3"), _table_from(_zeta_from, data)
-    ),
-    "Evaluation": lambda data: Evaluation(*_gamma_from(data), _zeta_from(items_in(data, "constant")[0])),
-    "NumericalGamma": lambda data: NumericalGamma(
-        _integer(data, "spin", 0), _integer(data, "digits", 1), _each(_decimal_from, data, "gamma")
-    ),
+    "ZetaValue": lambda data: zeta_from(items_in(data, "value")[0]),
+    **SPECTRUM_READERS,
     "HarmonicSums": lambda data: document.sums_from(HarmonicSums, list_in(items_in(data, "terms")[0])),
     "BinomialSums": lambda data: document.sums_from(BinomialSums, list_in(items_in(data, "terms")[0])),
     "Formula": lambda data: Formula(*document.formula_from(BinomialSums, data)),
@@ -179,17 +103,19 @@ _READERS: dict[str, Callable[[Json], Printable]] = {
     "Ket": partial(restored, Ket),
     "Function": partial(restored, Function),
     **{name: partial(_part_from, name) for name in ("Term", "BaxterQ", "QSum", "Pole", "Xi", "Periodic")},
-    "Word": lambda data: Word(*_each(partial(restored, Weight), data, "weights")),
+    "Word": lambda data: Word(*each_at(partial(restored, Weight), data, "weights")),
     "LaurentSeries": lambda data: LaurentSeries(
-        _integer(data, "side"),
-        _integer(data, "order"),
-        _each(lambda term: (_integer(term, "power"), restored(Constant, term)), data, "terms"),
+        integer_at(data, "side"),
+        integer_at(data, "order"),
+        each_at(lambda term: (integer_at(term, "power"), restored(Constant, term)), data, "terms"),
     ),
 }
 
 
 def to_json(value: Printable) -> str:
-    return json.dumps({"format": "qscalg", "version": VERSION, "type": type(value).__name__, **_data(value)})
+    data = _data(value)
+    version = 1 if data.get("twist", 2) == 2 else 2
+    return json.dumps({"format": "qscalg", "version": version, "type": type(value).__name__, **data})
 
 
 def from_json(text: str, kind: type[T]) -> T:

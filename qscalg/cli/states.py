@@ -1,0 +1,18 @@
+"""The command ``qscalg states``."""
+
+import argparse
+
+import qscalg
+from qscalg._support.notation.dialects import Printable
+from qscalg._support.progress import Progress
+from qscalg.cli.options import add_sector
+
+PURPOSE = "list the states of a twist and a spin, by rising one-loop value"
+
+
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    add_sector(command)
+
+
+def run(options: argparse.Namespace, progress: Progress) -> Printable:
+    return qscalg.states(2 if options.twist is None else options.twist, options.spin, progress=progress)

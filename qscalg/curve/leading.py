@@ -1,0 +1,45 @@
+"""The leading order of a state, which is its Baxter operator, over each kind of number."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from flint import acb
+
+from qscalg._kernels.gmp import mpq
+from qscalg.calculus.banded import Banded
+from qscalg.calculus.baxter import BaxterOperator, TwistTwo
+from qscalg.curve import bethe
+from qscalg.curve.states import State
+from qscalg.rings import balls
+from qscalg.rings.lists import ListSpace
+from qscalg.rings.ring import Coefficient
+from qscalg.rings.series import Series
+from qscalg.rings.space import DenseSpace
+
+E = TypeVar("E")
+V = TypeVar("V")
+
+
+def baxter_operator(space: DenseSpace[E, V], charges: Sequence[E]) -> BaxterOperator[E, V]:
+    """From the charges z_k / i^k, k = 0 .. L. With s = t + 1/2 and s' = t - 1/2, the potential is
+
+    U = sum over k of z_k (2i)^-k t^(L-k) - s^L - s'^L.
+    """
+    ring, twist = space.ring, len(charges) - 1
+    if twist == 2:
+        return TwistTwo(space)
+    terms = ((twist - k, (Coefficient(ring, z) / 2**k).value) for k, z in enumerate(charges))
+    power = Series.power(ring, twist)
+    return Banded(space, twist, Series.of(ring, terms).recentred(mpq(-1, 2)) - power - power.recentred(-1))
+
+
+def twist_two_charges(space: DenseSpace[E, V]) -> list[E]:
+    S = space.in_spin(1, 0)
+    return [z.value for z in (space.ring(2), space.ring(0), 4 * S * (S + 1) + 2)]
+
+
+def numerical_charges(state: State) -> list[acb]:
+    """z_k / i^k, at FLINT's current precision."""
+    if state.twist == 2:
+        return twist_two_charges(ListSpace(balls.Balls(acb), state.spin))
+    return [z * acb(0, -1) ** k for k, z in enumerate(bethe.charges(state.modes))]

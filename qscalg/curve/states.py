@@ -1,0 +1,216 @@
+"""The states of the sl(2) sector, each named by its modes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Context, Decimal
+from itertools import combinations_with_replacement
+from typing import ClassVar, final, overload
+
+from attrs import frozen
+from flint import arb, arb_poly
+
+from qscalg._support import arguments
+from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import Printable
+from qscalg._support.progress import Progress, counted, silent
+from qscalg.curve import bethe
+from qscalg.errors import InputError, LimitError
+from qscalg.rings import balls
+
+MAX_TWIST = 32
+MAX_BETHE_SPIN = 200
+MAX_STATES = 2000
+
+_SORTING_DIGITS = 30
+_SHOWN_DIGITS = 15
+
+
+def _sector(twist: object, spin: object) -> tuple[int, int]:
+    """A twist and a spin that have a state."""
+    twist = arguments.integer(twist, "the twist", 2, MAX_TWIST)
+    if twist == 2:
+        return twist, arguments.even_spin(spin)
+    spin = arguments.integer(spin, "the spin at a twist above 2", 0, MAX_BETHE_SPIN)
+    if spin == 1:
+        raise InputError(
+            "there is no state of spin 1, since a single mode cannot have zero momentum; "
+            f"twist {twist} has states of spin 0, 2, 3, 4, ..."
+        )
+    return twist, spin
+
+
+def _momentum(modes: Sequence[int]) -> int:
+    return sum(n * k for n, k in enumerate(modes, 1)) % (len(modes) + 1)
+
+
+def _all_modes(twist: int, spin: int) -> Iterator[tuple[int, ...]]:
+    for numbers in combinations_with_replacement(range(1, twist), spin):
+        if sum(numbers) % twist == 0:
+            yield tuple(map(numbers.count, range(1, twist)))
+
+
+def count_states(twist: int, spin: int) -> int:
+    ways = [[int(k == total == 0) for total in range(twist)] for k in range(spin + 1)]  # by spin and momentum
+    for n in range(1, twist):
+        for k in range(1, spin + 1):
+            ways[k] = [own + ways[k - 1][total - n] for total, own in enumerate(ways[k])]
+    return ways[spin][0]
+
+
+def _low_modes(twist: int, spin: int) -> list[tuple[int, ...]]:
+    """The candidates for the lowest state: the modes 1 and L - 1 about equally filled, and one other."""
+    found = set()
+    for extra in [[]] if spin % 2 == 0 else [[], *([n] for n in range(2, twist - 1))]:
+        rest = spin - len(extra)
+        for excess in [0] if spin % 2 == 0 else range(rest % 2, min(rest, twist) + 1, 2):
+            numbers = [1] * ((rest + excess) // 2) + [twist - 1] * ((rest - excess) // 2) + extra
+            if sum(numbers) % twist == 0:
+                found.add(tuple(map(numbers.count, range(1, twist))))
+    return sorted(found)
+
+
+def modes_text(modes: Iterable[int]) -> str:
+    return ",".join(map(str, modes))
+
+
+@final
+@frozen(init=False)
+class State:
+    """A primary state of the sl(2) sector: of tr(D^S Z^L), with the twist L and the spin S.
+
+    Its modes are k_1, ..., k_{L-1}: k_n Bethe roots have the mode number n. They add up to S, and the sum
+    of the n k_n is divisible by L. The twist goes up to 32, and above twist 2 the spin up to 200.
+
+    >>> State(twist=4, spin=2, modes=(1, 0, 1)).one_loop(6)
+    Decimal('5.52786')
+    """
+
+    twist: int
+    spin: int
+    modes: tuple[int, ...]
+
+    def __init__(self, twist: int, spin: int, modes: Iterable[int]) -> None:
+        twist, spin = _sector(twist, spin)
+        if isinstance(modes, str) or not isinstance(modes, Iterable):
+            raise InputError(f"the modes are a list of {twist - 1} integers, got {modes!r}")
+        modes = tuple(arguments.integer(k, "a mode", 0) for k in modes)
+        if len(modes) != twist - 1:
+            reason = f"twist {twist} needs {twist - 1} of them"
+        elif sum(modes) != spin:
+            reason = f"they add up to {sum(modes)}, not to the spin {spin}"
+        elif _momentum(modes):
+            reason = f"k_1 + 2 k_2 + ... is not divisible by the twist {twist}, so the momentum is not zero"
+        else:
+            for name, value in (("twist", twist), ("spin", spin), ("modes", modes)):
+                object.__setattr__(self, name, value)
+            return
+        count = count_states(twist, spin)
+        known = _all_modes(twist, spin) if count <= 6 else _low_modes(twist, spin)[:3]
+        raise InputError(
+            f"the modes {modes_text(modes)} are no state: {reason}. Twist {twist} and spin {spin} have "
+            f"{count} state{'s' * (count > 1)}{':' if count <= 6 else ', such as'} "
+            + "; ".join(map(modes_text, known))
+        )
+
+    @property
+    def partner(self) -> State:
+        """The state of opposite parity, with the modes reversed and the same gamma. It may be the same."""
+        return State(self.twist, self.spin, self.modes[::-1])
+
+    def _roots(self) -> list[arb]:
+        arguments.integer(self.spin, "the spin for which Bethe roots are found", most=MAX_BETHE_SPIN)
+        return bethe.roots(self.modes)
+
+    def one_loop(self, digits: int = 30) -> Decimal:
+        """The coefficient of g^2 in gamma, which is the sum of 8 / (1 + 4 u^2) over the Bethe roots."""
+        if self.twist == 2:
+            return balls.decimals(
+                lambda: [sum((arb(8) / k for k in range(1, self.spin + 1)), arb(0))], digits
+            )[0]
+        return balls.decimals(lambda: [sum((8 / (1 + 4 * u * u) for u in self._roots()), arb(0))], digits)[0]
+
+    def bethe_roots(self, digits: int = 30) -> tuple[Decimal, ...]:
+        """The roots u_k, which are real, from the highest down.
+
+        >>> State(3, 2, (1, 1)).bethe_roots(3)
+        (Decimal('0.500'), Decimal('-0.500'))
+        """
+        return balls.decimals(self._roots, digits)
+
+    def baxter_polynomial(self, digits: int = 30) -> tuple[Decimal, ...]:
+        """The coefficients of 1, u, ..., u^S in the product of the u - u_k."""
+        return balls.decimals(lambda: arb_poly.from_roots(self._roots()).coeffs(), digits)
+
+
+@final
+@frozen(repr=False)
+class States(Printable, Sequence[State]):
+    """The states of one twist and spin, by rising one-loop value, with both members of a parity pair."""
+
+    provenance: ClassVar[str] = "derived from the one-loop Bethe equations, in ball arithmetic"
+
+    twist: int
+    spin: int
+    states: tuple[State, ...]
+    one_loop: tuple[Decimal, ...]
+    """For each state, to 15 digits."""
+
+    def __len__(self) -> int:
+        return len(self.states)
+
+    @overload
+    def __getitem__(self, place: int) -> State: ...
+    @overload
+    def __getitem__(self, place: slice) -> tuple[State, ...]: ...
+    def __getitem__(self, place: int | slice) -> State | tuple[State, ...]:
+        return self.states[place]
+
+    def _notation(self) -> tree.Node:
+        modes = (tree.listed(map(tree.number, state.modes)) for state in self)
+        return tree.listed(map(tree.listed, zip(modes, map(tree.decimal, self.one_loop))))
+
+    def __str__(self) -> str:
+        rows = [("modes", "one loop"), *((modes_text(x.modes), str(y)) for x, y in zip(self, self.one_loop))]
+        width = max(len(modes) for modes, _ in rows)
+        return "\n".join(f"{modes:{width}}  {value}" for modes, value in rows)
+
+
+def _by_one_loop(
+    twist: int, spin: int, modes: list[tuple[int, ...]], progress: Progress
+) -> list[tuple[Decimal, State]]:
+    values: dict[tuple[int, ...], Decimal] = {}
+    for each in counted(sorted(modes, reverse=True), "Bethe equations", progress):
+        values[each] = values.get(each[::-1]) or State(twist, spin, each).one_loop(_SORTING_DIGITS)
+    return [(values[each], State(twist, spin, each)) for each in sorted(values, key=values.__getitem__)]
+
+
+def states(twist: int, spin: int, *, progress: Progress = silent) -> States:
+    """Every state of this twist and spin, by rising one-loop value. There may be up to 2000.
+
+    >>> states(4, 2)
+    modes  one loop
+    1,0,1  5.52786404500042
+    0,2,0  14.4721359549996
+    """
+    twist, spin = _sector(twist, spin)
+    if (count := count_states(twist, spin)) > MAX_STATES:
+        raise LimitError(
+            f"twist {twist} and spin {spin} have {count} states, and a list is limited to {MAX_STATES}; "
+            "solve the lowest, or name one by its modes"
+        )
+    values, found = zip(*_by_one_loop(twist, spin, list(_all_modes(twist, spin)), progress))
+    return States(twist, spin, found, tuple(map(Context(prec=_SHOWN_DIGITS).plus, values)))
+
+
+def chosen_state(spin: int | State, twist: int | None) -> State:
+    """The state itself, or the lowest of a spin and a twist, which is 2 by default."""
+    if isinstance(spin, State):
+        if twist is not None and arguments.integer(twist, "the twist") != spin.twist:
+            raise InputError(f"the state has twist {spin.twist}, not {twist}; leave the twist out")
+        return spin
+    twist, spin = _sector(2 if twist is None else twist, spin)
+    if len(candidates := _low_modes(twist, spin)) == 1:
+        return State(twist, spin, candidates[0])
+    lowest = _by_one_loop(twist, spin, candidates, silent)[0][1]
+    return lowest if lowest.modes >= lowest.partner.modes else lowest.partner

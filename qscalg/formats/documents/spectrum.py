@@ -1,0 +1,227 @@
+"""The documents of one state: gamma, and the functions of its curve."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+from flint import fmpz_poly
+
+from qscalg._kernels.gmp import mpq
+from qscalg._support.notation.dialects import Printable
+from qscalg._support.plain_data import Json, integer_in, items_in, list_in, mapping_in, require
+from qscalg.algebra import Constant, Function
+from qscalg.algebra.base import restored, stored
+from qscalg.curve.charges import MAX_DEGREE
+from qscalg.curve.states import State, States
+from qscalg.errors import InputError, ParseError
+from qscalg.formats.documents.fields import (
+    complex_data,
+    complex_from,
+    decimal_from,
+    each_at,
+    integer_at,
+    point_data,
+    point_from,
+    table_data,
+    table_from,
+    text_at,
+    zeta_data,
+    zeta_from,
+)
+from qscalg.formats.expression import Evaluation
+from qscalg.rings import balls
+from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField, real_roots
+from qscalg.rings.zeta.value import ZetaValue
+from qscalg.spectrum.curves import (
+    AnsatzCoefficients,
+    CurveFunctions,
+    CurveValues,
+    ansatz_keys,
+    coefficient_name,
+)
+from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma, Solution
+
+T = TypeVar("T")
+C = TypeVar("C")
+
+_CURVE = {"P": 4, "P_tilde": 4, "mu": 5}
+
+
+def _state_data(value: Gamma | AlgebraicGamma | NumericalGamma | State) -> dict[str, Json]:
+    return {"twist": value.twist, "spin": value.spin, "modes": list(value.modes)}
+
+
+def _state_from(data: Json) -> State:
+    spin = integer_at(data, "spin", 0)
+    given: Json = {"twist": 2, "modes": [spin], **mapping_in(data)}
+    try:
+        return State(integer_at(given, "twist"), spin, each_at(integer_in, given, "modes"))
+    except InputError as error:
+        raise ParseError(f"{error}; the data is damaged or not from qscalg") from None
+
+
+def _of_state(kind: Callable[..., T], data: Json, *fields: object) -> T:
+    state = _state_from(data)
+    return kind(state.spin, *fields, twist=state.twist, modes=state.modes)
+
+
+def _gamma_data(value: Gamma) -> dict[str, Json]:
+    data: dict[str, Json] = {"spin": value.spin} if isinstance(value, Evaluation) else _state_data(value)
+    data |= {"loops": value.loops, "gamma": list(map(zeta_data, value.gamma))}
+    if isinstance(value, Solution):
+        data |= {"a3": list(map(zeta_data, value.a3)), "c": table_data(value.coefficients, zeta_data)}
+    if isinstance(value, Evaluation):
+        data["constant"] = zeta_data(value.constant)
+    return data | {"provenance": value.provenance}
+
+
+def _gamma_from(data: Json) -> tuple[tuple[ZetaValue, ...], str]:
+    return each_at(zeta_from, data, "gamma"), text_at(data, "provenance")
+
+
+def _field_data(field: NumberField) -> Json:
+    return {"polynomial": list(field.polynomial), "root": str(field.root())}
+
+
+def _field_from(data: Json) -> NumberField:
+    (record,) = items_in(data, "field")
+    polynomial, root = each_at(integer_in, record, "polynomial"), decimal_from(items_in(record, "root")[0])
+    monic = 2 <= len(polynomial) <= MAX_DEGREE + 1 and polynomial[-1] == 1
+    require(
+        monic and [k for _, k in fmpz_poly(list(polynomial)).factor()[1]] == [1],
+        record,
+        "a minimal polynomial",
+    )
+    with balls.precision(64):
+        fields = [NumberField(polynomial, place) for place in range(len(real_roots(polynomial)))]
+    found = [field for field in fields if field.root() == root]
+    require(len(found) == 1, record, "a polynomial and one of its real roots, to 50 digits")
+    return found[0]
+
+
+def _algebraic_data(value: AlgebraicValue) -> Json:
+    return {key: [str(mpq(c)) for c in coordinates] for key, coordinates in value.as_dict().items()}
+
+
+def _algebraic_from(field: NumberField, data: Json) -> AlgebraicValue:
+    rows = {key: list_in(row, field.degree) for key, row in mapping_in(data).items()}
+    parts = ({key: row[k] for key, row in rows.items()} for k in range(field.degree))
+    return AlgebraicValue(field, tuple(map(zeta_from, parts)))
+
+
+def _algebraic_gamma_from(data: Json) -> AlgebraicGamma:
+    gamma = each_at(partial(_algebraic_from, _field_from(data)), data, "gamma")
+    require(bool(gamma), data, "at least one loop")
+    return _of_state(AlgebraicGamma, data, gamma, text_at(data, "provenance"))
+
+
+def _states_from(data: Json) -> States:
+    sector = {key: integer_at(data, key) for key in ("twist", "spin")}
+    found = each_at(lambda row: _state_from({**sector, "modes": items_in(row, "modes")[0]}), data, "states")
+    values = each_at(lambda row: decimal_from(items_in(row, "one_loop")[0]), data, "states")
+    return States(sector["twist"], sector["spin"], found, values)
+
+
+def _curve_data(value: CurveValues | CurveFunctions, write: Callable[[Any], Json]) -> dict[str, Json]:
+    data: dict[str, Json] = {"loops": value.loops}
+    data |= {name: [list(map(write, orders)) for orders in getattr(value, name)] for name in _CURVE}
+    rows: dict[str, list[Json]] = {letter: [] for letter in "Amnc"}
+    for key, orders in value.coefficients.terms:
+        letter, indices = coefficient_name(value.coefficients.twist, *key)
+        rows[letter].append({**indices, "orders": list(map(write, orders))})
+    return data | rows | {"provenance": value.provenance}
+
+
+def _curve_from(
+    data: Json, twist: int, function: Callable[[Json], T], constant: Callable[[Json], C]
+) -> tuple[
+    tuple[tuple[T, ...], ...], tuple[tuple[T, ...], ...], tuple[tuple[T, ...], ...], AnsatzCoefficients[C]
+]:
+    loops = integer_at(data, "loops", 1)
+    p, p_tilde, mu = (
+        tuple(tuple(map(function, list_in(orders, loops))) for orders in list_in(group, count))
+        for group, count in zip(items_in(data, *_CURVE), _CURVE.values())
+    )
+    keys: dict[str, Callable[[Json], tuple[int, int]]] = {
+        "A": lambda row: (integer_at(row, "a"), twist + integer_at(row, "a") - 4),
+        "m": lambda row: (3, integer_at(row, "j")),
+        "n": lambda row: (4, integer_at(row, "j")),
+        "c": lambda row: (integer_at(row, "a"), -integer_at(row, "k")),
+    }
+    found = {
+        key(row): each_at(constant, row, "orders")
+        for letter, key in keys.items()
+        for row in list_in(items_in(data, letter)[0])
+    }
+    require(set(found) == set(ansatz_keys(twist, loops)), sorted(found), "every coefficient of the ansatz")
+    return (
+        p,
+        p_tilde,
+        mu,
+        AnsatzCoefficients(twist, tuple((key, found[key]) for key in ansatz_keys(twist, loops))),
+    )
+
+
+def _curve_values_from(data: Json) -> CurveValues:
+    state, point = _state_from(data), point_from(items_in(data, "point")[0])
+    return CurveValues(
+        *_curve_from(data, state.twist, complex_from, complex_from),
+        state,
+        point,
+        integer_at(data, "digits", 1),
+    )
+
+
+def _curve_functions_from(data: Json) -> CurveFunctions:
+    constant, (spin,) = partial(restored, Constant), items_in(data, "spin")
+    return CurveFunctions(
+        *_curve_from(data, 2, partial(restored, Function), constant),
+        None if spin is None else integer_in(spin, 2),
+        each_at(constant, data, "denominator"),
+        text_at(data, "provenance"),
+    )
+
+
+def spectrum_data(value: Printable) -> dict[str, Json] | None:
+    match value:
+        case Gamma():
+            return _gamma_data(value)
+        case AlgebraicValue():
+            return {"field": _field_data(value.field), "value": _algebraic_data(value)}
+        case AlgebraicGamma():
+            exact = {"field": _field_data(value.field), "gamma": list(map(_algebraic_data, value.gamma))}
+            return {**_state_data(value), "loops": value.loops, **exact, "provenance": value.provenance}
+        case NumericalGamma():
+            decimals: dict[str, Json] = {"digits": value.digits, "gamma": list(map(str, value.gamma))}
+            return {**_state_data(value), "loops": value.loops, **decimals, "provenance": value.provenance}
+        case States():
+            rows: list[Json] = [
+                {"modes": list(x.modes), "one_loop": str(y)} for x, y in zip(value, value.one_loop)
+            ]
+            return {"twist": value.twist, "spin": value.spin, "states": rows}
+        case CurveValues():
+            where = {"point": point_data(value.point), "digits": value.digits}
+            return {**_state_data(value.state), **where, **_curve_data(value, complex_data)}
+        case CurveFunctions():
+            denominator = list(map(stored, value.denominator))
+            return {"twist": 2, "spin": value.spin, "denominator": denominator, **_curve_data(value, stored)}
+    return None
+
+
+SPECTRUM_READERS: dict[str, Callable[[Json], Printable]] = {
+    "Gamma": lambda data: _of_state(Gamma, data, *_gamma_from(data)),
+    "Solution": lambda data: _of_state(
+        Solution, data, *_gamma_from(data), each_at(zeta_from, data, "a3"), table_from(zeta_from, data)
+    ),
+    "Evaluation": lambda data: Evaluation(
+        integer_at(data, "spin", 0), *_gamma_from(data), zeta_from(items_in(data, "constant")[0])
+    ),
+    "AlgebraicValue": lambda data: _algebraic_from(_field_from(data), items_in(data, "value")[0]),
+    "AlgebraicGamma": _algebraic_gamma_from,
+    "NumericalGamma": lambda data: _of_state(
+        NumericalGamma, data, integer_at(data, "digits", 1), each_at(decimal_from, data, "gamma")
+    ),
+    "States": _states_from,
+    "CurveValues": _curve_values_from,
+    "CurveFunctions": _curve_functions_from,
+}

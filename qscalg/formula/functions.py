@@ -1,0 +1,84 @@
+"""P, P~ and mu at twist 2 as objects of the algebra, at an integer or a symbolic spin."""
+
+from qscalg._kernels.gmp import mpq
+from qscalg._support import arguments
+from qscalg._support.computation import computation
+from qscalg._support.progress import Progress, silent
+from qscalg.algebra import Constant, Function, i, laurent, shift, u
+from qscalg.curve.iteration import Expansion
+from qscalg.errors import InputError
+from qscalg.formula.derivation import MAX_LOOPS, derive, derive_at
+from qscalg.rings.ring import Coefficient, Ring
+from qscalg.rings.series import Series
+from qscalg.rings.spin.constants import SPIN_CACHES
+from qscalg.rings.zeta.reduction import BY_TABLES
+from qscalg.spectrum.curves import CurveFunctions, ansatz_coefficients
+from qscalg.spectrum.exact import MAX_DICTIONARY_LOOPS
+from qscalg.spectrum.gauge import PaperGauge
+
+
+class _FunctionRing(Ring[Function]):
+    def of(self, value: mpq) -> Function:
+        return Function() + arguments.fraction(value)
+
+    def dot(self, xs: list[Function], ys: list[Function]) -> Function:
+        return sum((x * y for x, y in zip(xs, ys)), Function())
+
+    def is_zero(self, x: Function) -> bool:
+        return not x and not x.valid_from
+
+    def add(self, x: Function, y: Function) -> Function:
+        return x + y
+
+    def inverse(self, x: Function) -> Function:
+        return 1 / x
+
+
+def _orders(series: Series[Function]) -> tuple[Function, ...]:
+    return tuple(series[k].value for k in range(series.stop))
+
+
+def _constants(series: Series[Function]) -> tuple[Constant, ...]:
+    return tuple(laurent(x, 1, 1).coefficient(0) for x in _orders(series))
+
+
+@computation(SPIN_CACHES)
+def functions(loops: int, spin: int | None = None, *, progress: Progress = silent) -> CurveFunctions:
+    """P_a, P~_a and mu_i at twist 2 in the paper's gauge, exactly, each as a function of the class at u +
+    i/2.
+
+    :param loops: the number of coefficients, from g^0 on: up to 8 at an integer spin, and as for
+        :func:`derive` at symbolic spin.
+    :param spin: a positive even integer, or by default the symbol S.
+
+    >>> functions(2, spin=2).P[1]
+    (1/(u + 1/2 i), 1/(u + 1/2 i)^3)
+    """
+    if spin is None:
+        found = derive(
+            arguments.integer(loops, "the number of loops at symbolic spin", 1, MAX_LOOPS), progress=progress
+        )
+    elif spin := arguments.even_spin(spin):
+        found = derive_at(
+            spin, arguments.integer(loops, "the number of loops", 1, MAX_DICTIONARY_LOOPS), progress
+        )
+    else:
+        raise InputError("the ansatz is singular for the protected operator of spin 0; take a spin from 2 on")
+    ring = _FunctionRing()
+    solution = Expansion(found.gamma, found.a3, found.coefficients).mapped(lambda x: Function() + x)
+    gauge = PaperGauge(solution, 2, Coefficient(ring, Function() + i), divide=spin is not None)
+    q = {1: found.q1, 3: found.q3, 4: found.q4}
+    behind = {a: Series.of(ring, enumerate(q[a]), found.loops) for a in q}
+    ahead = {a: Series.of(ring, enumerate(map(shift, q[a])), found.loops) for a in (1, 4)}
+    at = Coefficient(ring, u + i / 2)
+    p, p_tilde, mu = (tuple(map(_orders, group)) for group in gauge.functions(at, 1 / at, behind, ahead))
+    coefficients = {key: _constants(x) for key, x in gauge.coefficients().items()}
+    return CurveFunctions(
+        p,
+        p_tilde,
+        mu,
+        ansatz_coefficients(2, found.loops, coefficients, Constant()),
+        spin,
+        found.c(1, 1) if spin is None else (Constant() + 1,),
+        f"derived by the dictionary route, with no fit; zeta values {BY_TABLES}",
+    )

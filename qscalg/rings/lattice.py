@@ -1,0 +1,24 @@
+"""Integer relations between real numbers, by lattice reduction."""
+
+from flint import arb, fmpz_mat
+
+from qscalg.rings import balls
+
+SPARE_DIGITS = 50
+"""A recognised number must be right to so many digits that took no part in finding it."""
+
+
+def integer_relation(numbers: list[arb]) -> list[int] | None:
+    """Integers that combine the numbers to zero, found without their last digits and checked with them."""
+    error = max(balls.exact_value(number.rad()) for number in numbers)
+    scale = int(1 / (error * 10**SPARE_DIGITS * 2**128))
+    if scale < 10**SPARE_DIGITS:
+        return None
+    rows = [
+        [*(int(i == j) for j in range(len(numbers))), int(balls.exact_value(number) * scale)]
+        for i, number in enumerate(numbers)
+    ]
+    relation = [int(entry) for entry in fmpz_mat(rows).lll().tolist()[0][:-1]]
+    total = sum((number * c for number, c in zip(numbers, relation)), arb(0))
+    confirmed = total.contains(arb(0)) and balls.exact_value(total.rad()) * scale * 10**SPARE_DIGITS < 1
+    return relation if confirmed else None

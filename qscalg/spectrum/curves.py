@@ -1,0 +1,163 @@
+"""The functions of the spectral curve and the coefficients of their ansatz, as users receive them."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from fractions import Fraction
+from typing import ClassVar, Generic, TypeVar, final
+
+from attrs import frozen
+
+from qscalg._support import arguments
+from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import TEXT, Printable, notation_of
+from qscalg.algebra import ComplexValue, Constant, Function
+from qscalg.curve.iteration import Table
+from qscalg.curve.states import State
+from qscalg.errors import InputError
+from qscalg.spectrum.results import IN_BALLS
+
+T = TypeVar("T")
+C = TypeVar("C")
+
+
+@final
+@frozen
+class AnsatzCoefficients(Generic[T]):
+    """Those of the paper's equations (3.22) to (3.25). Each is given by its coefficients of g^0, g^2, ..."""
+
+    twist: int
+    terms: tuple[tuple[tuple[int, int], tuple[T, ...]], ...]
+    """Under (a, j) the coefficient of u^j in p_a, and under (a, -k) that of (g/x)^k."""
+
+    def _orders(self, name: str, a: int, power: int, exists: bool = True) -> tuple[T, ...]:
+        if not exists or (a, power) not in (known := dict(self.terms)):
+            raise InputError(
+                f"there is no {name} here: m_j has 0 < j < {self.twist - 1}, n_j has 0 < j < {self.twist}, "
+                "and "
+                "c_{a,k} has a from 1 to 4 and k from 1 (for even a, from 2) up to the number of loops"
+            )
+        return known[a, power]
+
+    def A(self, a: int) -> tuple[T, ...]:
+        """A_3 or A_4. The gauge has A_1 = g^2 and A_2 = 1."""
+        if arguments.integer(a, "a") not in (3, 4):
+            raise InputError(f"a must be 3 or 4, got {a}; the gauge has A_1 = g^2 and A_2 = 1")
+        return self._orders(f"A_{a}", a, self.twist + a - 4)
+
+    def m(self, j: int) -> tuple[T, ...]:
+        """The coefficient of u^j in p_3."""
+        return self._orders(f"m_{j}", 3, j, 0 < arguments.integer(j, "j") < self.twist - 1)
+
+    def n(self, j: int) -> tuple[T, ...]:
+        """The coefficient of u^j in p_4."""
+        return self._orders(f"n_{j}", 4, j, 0 < arguments.integer(j, "j") < self.twist)
+
+    def c(self, a: int, k: int) -> tuple[T, ...]:
+        """The coefficient of (g/x)^k in p_a, through the order g^(2 (loops - k))."""
+        return self._orders(f"c_{{{a},{k}}}", arguments.integer(a, "a"), -k, arguments.integer(k, "k") > 0)
+
+
+def coefficient_name(twist: int, a: int, power: int) -> tuple[str, dict[str, int]]:
+    """The letter of a term of the ansatz, and its indices by name."""
+    if power < 0:
+        return "c", {"a": a, "k": -power}
+    return ("A", {"a": a}) if power == twist + a - 4 else ("m" if a == 3 else "n", {"j": power})
+
+
+def ansatz_keys(twist: int, loops: int) -> list[tuple[int, int]]:
+    keys = [(a, j) for a in (3, 4) for j in range(twist + a - 4, 0, -1)]
+    return keys + [(a, -k) for a in (1, 2, 3, 4) for k in range(2 - a % 2, loops + 1)]
+
+
+def ansatz_coefficients(
+    twist: int, loops: int, found: dict[tuple[int, int], tuple[T, ...]], zero: T
+) -> AnsatzCoefficients[T]:
+    """With zeros for those that parity forbids."""
+    keys = ansatz_keys(twist, loops)
+    table: Table[T] = tuple(((a, k), found.get((a, k), (zero,) * min(loops, loops + k + 1))) for a, k in keys)
+    return AnsatzCoefficients(twist, table)
+
+
+@frozen(repr=False)
+class _Curve(Printable, Generic[T, C]):
+    P: tuple[tuple[T, ...], ...]
+    """P_1 .. P_4, each as its coefficients of g^0, g^2, ..."""
+    P_tilde: tuple[tuple[T, ...], ...]
+    """g^L times P~_1 .. P~_4."""
+    mu: tuple[tuple[T, ...], ...]
+    """g^L times mu_1 .. mu_5."""
+    coefficients: AnsatzCoefficients[C]
+
+    @property
+    def loops(self) -> int:
+        """The number of coefficients of each function."""
+        return len(self.P[0])
+
+    @abstractmethod
+    def _write(self, value: T | C) -> tree.Node: ...
+
+    def _rows(self) -> dict[str, tree.Node]:
+        twist, write = self.coefficients.twist, self._write
+        groups = {"P": self.P, f"g^{twist} P~": self.P_tilde, f"g^{twist} mu": self.mu}
+        rows = {
+            f"{name}_{a}": map(write, x) for name, group in groups.items() for a, x in enumerate(group, 1)
+        }
+        for key, orders in self.coefficients.terms:
+            letter, indices = coefficient_name(twist, *key)
+            rows[f"{letter}_{','.join(map(str, indices.values()))}"] = map(write, orders)
+        return {name: tree.coupling_series(orders, first=0) for name, orders in rows.items()}
+
+    def _notation(self) -> tree.Node:
+        return tree.listed(self._rows().values())
+
+    def _remarks(self) -> list[str]:
+        return [f"the entries are {', '.join(self._rows())}"]
+
+    def __str__(self) -> str:
+        return "\n".join(f"{name} = " + "\n    ".join(TEXT.pieces(row)) for name, row in self._rows().items())
+
+
+@final
+@frozen(repr=False)
+class CurveValues(_Curve[ComplexValue, ComplexValue]):
+    """The functions of one state at one point, in the paper's gauge."""
+
+    provenance: ClassVar[str] = IN_BALLS
+
+    state: State
+    point: tuple[Fraction, Fraction]
+    """The real and the imaginary part of u."""
+    digits: int
+
+    def _write(self, value: ComplexValue) -> tree.Node:
+        return tree.complex_decimal(*value)
+
+
+@final
+@frozen(repr=False)
+class CurveFunctions(_Curve[Function, Constant]):
+    """The functions at twist 2 in the paper's gauge, each at u + i/2, which puts its poles into the class."""
+
+    spin: int | None
+    """None for the symbol S."""
+    denominator: tuple[Constant, ...]
+    """A series by which P_1, P~_1, mu_1, mu_2 and the c_{1,k} are still to be divided.
+
+    At an integer spin it is 1. At symbolic spin it starts from a harmonic sum, by which the class cannot
+    divide.
+    """
+    provenance: str
+
+    def _write(self, value: Function | Constant) -> tree.Node:
+        return notation_of(value)
+
+    def _rows(self) -> dict[str, tree.Node]:
+        rows = _Curve._rows(self)
+        if self.spin is not None:
+            return rows
+        divided = ("P_1", "P~_1", "mu_1", "mu_2", "c_1,")
+        rows = {
+            f"D {name}" if name.split()[-1].startswith(divided) else name: row for name, row in rows.items()
+        }
+        return rows | {"D": tree.coupling_series(map(notation_of, self.denominator), first=0)}
