@@ -6,13 +6,16 @@ Every nested sum to infinity is an entry of such a product.
 
 from collections.abc import Iterable
 from math import lgamma, log, pi
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from flint import acb, acb_mat, arb, arb_mat
 
 from qscalg.rings.orders import at_order
 
 M = TypeVar("M", arb_mat, acb_mat)
+
+# So many terms of the convolution with the Bernoulli numbers are gathered into one product of matrices.
+_BLOCK = 16
 
 
 def asymptotic_terms(distance: int, bits: int) -> int:
@@ -27,25 +30,38 @@ def _vanishes(matrix: arb_mat | acb_mat) -> bool:
     return all(entry.is_zero() for entry in matrix.entries())
 
 
+class _Order(NamedTuple, Generic[M]):
+    """One order of h. The lists go by k."""
+
+    m: dict[int, M]
+    f: list[M]
+    w: list[M]
+    ratios: list[M]
+    """R_{k+1} / W_k"""
+    sums: list[M]
+
+
 class AsymptoticSeries(Generic[M]):
     """The F_k in Y(t) ~ sum of F_k t^(-k - M_1), with F_0 = 1, one order of h after another.
 
     With R = M Y, the Euler-Maclaurin formula gives F_k (k + M_1) as the sum over j of B_j / j! times
     R_{k+1-j} (k + 1 - j + M_1)_j. That rising factorial is a ratio of two of the products
     W_k = (1 + M_1) ... (k + M_1), so the sum is a convolution of numbers with the R_k / W_{k-1}.
-    Every list below is indexed by k, then by order.
     """
 
-    def __init__(self, kind: type[M], size: int, terms: int) -> None:
+    def __init__(self, kind: type[M], size: int) -> None:
+        self._kind: type[M] = kind
+        self._size = size
         self.zero: M = kind(size, size)
         self.one: M = kind([[int(i == j) for j in range(size)] for i in range(size)])
-        self.f: list[list[M]] = [[] for _ in range(terms)]
         self.m1: list[M] = []
-        self._m: list[dict[int, M]] = []
-        self._w: list[list[M]] = [[] for _ in range(terms)]
-        self._ratios: list[list[M]] = [[] for _ in range(terms)]  # R_{k+1} / W_k
-        self._sums: list[list[M]] = [[] for _ in range(terms)]
-        self._bernoulli = {j: arb.bernoulli(j) / arb.fac_ui(j) for j in (1, *range(2, terms, 2))}
+        self._orders: list[_Order[M]] = []
+        self._over_w: list[M] = []
+        self._bernoulli: list[arb] = []
+
+    def terms(self, order: int) -> list[M]:
+        """That order of F_0, F_1, ..."""
+        return self._orders[order].f
 
     def products(self, pairs: Iterable[tuple[M, M]]) -> M:
         return sum((x * y for x, y in pairs), self.zero)
@@ -57,46 +73,66 @@ class AsymptoticSeries(Generic[M]):
             count, power = count + 2, power * self.m1[0]
         return count
 
+    def _convolved(self, ratios: list[M]) -> list[M]:
+        """What the ratios known so far add to each of the next sums."""
+        if not ratios:
+            return [self.zero] * _BLOCK
+        numbers = [
+            self._bernoulli[k : k - len(ratios) : -1] for k in range(len(ratios), len(ratios) + _BLOCK)
+        ]
+        rows = (self._kind(numbers) * self._kind([x.entries() for x in ratios])).tolist()
+        return [self._kind(self._size, self._size, row) for row in rows]
+
     def solve(self, order: int, m: dict[int, M], steps: Iterable[int]) -> None:
-        """Find the next order, or the last again, given that order of each M_a. The steps count the k."""
-        m1, products = self.m1, self.products
-        self._m[order:], m1[order:] = [m], [m.get(1, self.zero)]
-        for orders in (*self.f, *self._w, *self._ratios, *self._sums):
-            del orders[order:]
-        corrections = self._commutators()
+        """Find the next order, or the last again, given that order of each M_a.
+
+        The steps are k = 0, 1, ..., and no more of them than the lower orders have.
+        """
+        new: _Order[M] = _Order(m, [], [], [], [])
+        self._orders[order:], self.m1[order:] = [new], [m.get(1, self.zero)]
+        m1, products, corrections = self.m1, self.products, self._commutators()
         for k in steps:
-            f, w, ratio = self.f[k], self._w[k], self._ratios[k]
-            higher = products(
-                (part, self.f[k + 1 - a][order - n])
-                for n, parts in enumerate(self._m)
-                for a, part in parts.items()
-                if 2 <= a <= k + 1
+            self._bernoulli += [
+                arb.bernoulli(j) / arb.fac_ui(j) for j in range(len(self._bernoulli), k + _BLOCK)
+            ]
+            if k % _BLOCK == 0:
+                earlier = self._convolved(new.ratios)
+            recent = (
+                new.ratios[k - j] * self._bernoulli[j]
+                for j in range(1, k % _BLOCK + 1)
+                if j == 1 or j % 2 == 0
             )
-            if k == 0:
-                w.append(self.zero if order else self.one)
-                f.append(w[-1])
+            new.sums.append(sum(recent, earlier[k % _BLOCK]))
+            if k:
+                before = [x.w[k - 1] for x in self._orders]
+                new.w.append(before[order] * k + products(at_order(before, m1, order)))
             else:
-                w.append(self._w[k - 1][order] * k + products(at_order(self._w[k - 1], m1, order)))
-                terms = (self._ratios[k - j][order] * b for j, b in self._bernoulli.items() if j <= k)
-                self._sums[k].append(sum(terms, self.zero))
-                known = higher + products(at_order(self._sums[k], w, order))
-                known += products(at_order(m1, f, order)) - products(at_order(f, m1, order))
+                new.w.append(self.zero if order else self.one)
+            w, lower = [x.w[k] for x in self._orders], self._orders[:order]
+            r = products(  # R_{k+1}, without its term in this order of F_k
+                (part, y.f[k + 1 - a])
+                for x, y in at_order(self._orders, self._orders, order)
+                for a, part in x.m.items()
+                if 0 <= k + 1 - a < len(y.f)
+            )
+            value = new.w[0]
+            if k:
+                known = r + products(at_order([x.sums[k] for x in self._orders], w, order))
+                known -= products(at_order([x.f[k] for x in lower], m1, order))
                 value = known / k
                 for _ in range(corrections):  # they solve k F + [F, M_1] = known
                     value = (known + m1[0] * value - value * m1[0]) / k
-                f.append(value)
-            residual = higher + products(at_order(m1, f, order)) - products(at_order(ratio, w, order))
-            ratio.append(residual * w[0].inv())
+            new.f.append(value)
+            if order == 0:
+                self._over_w[k:] = [w[0].inv()]
+            rest = r + m1[0] * value - products(at_order([x.ratios[k] for x in lower], w, order))
+            new.ratios.append(rest * self._over_w[k])
 
-    def at(self, t: acb, origin: int = 1) -> list[acb_mat]:
-        """Each order of the sum of F_k t^-k (t / origin)^-M_1, with its last two terms as the error."""
+    def power(self, logarithm: arb | acb) -> list[acb_mat]:
+        """Each order of exp(-M_1 logarithm), whose series ends."""
         orders, zero = range(len(self.m1)), acb_mat(self.zero)
-        weights = [t**-k for k in range(len(self.f))]
-        weights[-2:] = [x * acb(arb(1, 4), arb(0, 4)) for x in weights[-2:]]
-        term = total = [
-            sum((acb_mat(f[order]) * x for f, x in zip(self.f, weights)), zero) for order in orders
-        ]
-        exponent, count = [acb_mat(m) * -(t / origin).log() for m in self.m1], 0
+        term = total = [zero if order else acb_mat(self.one) for order in orders]
+        exponent, count = [acb_mat(m) * -logarithm for m in self.m1], 0
         while not all(map(_vanishes, term)):
             count += 1
             term = [
@@ -104,3 +140,13 @@ class AsymptoticSeries(Generic[M]):
             ]
             total = [x + y for x, y in zip(total, term)]
         return total
+
+    def at(self, t: acb, origin: int = 1) -> list[acb_mat]:
+        """Each order of the sum of F_k t^-k (t / origin)^-M_1, with its last two terms as the error."""
+        zero, error = acb_mat(self.zero), acb(arb(1, 4), arb(0, 4))
+        sums = [
+            sum((acb_mat(f) * (t**-k * (error if k >= len(x.f) - 2 else 1)) for k, f in enumerate(x.f)), zero)
+            for x in self._orders
+        ]
+        power = self.power((t / origin).log())
+        return [sum((x * y for x, y in at_order(sums, power, order)), zero) for order in range(len(sums))]

@@ -43,7 +43,7 @@ class XiValues:
         m = {a: arb_mat(size, size) for a in word}
         for row, a in enumerate(word):
             m[a][row, row + 1] = 1
-        series = AsymptoticSeries(arb_mat, size, terms)
+        series = AsymptoticSeries(arb_mat, size)
         series.solve(0, m, range(terms))
         return [row[-1] for row in series.at(self._points[-1])[0].tolist()]
 
