@@ -24,7 +24,7 @@ from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
 from qscalg.spectrum.curves import CurveValues, ansatz_coefficients
 from qscalg.spectrum.gauge import PaperGauge
-from qscalg.spectrum.numerical import MAX_LOOPS, at_rising_precision, ball_route
+from qscalg.spectrum.numerical import MAX_LOOPS, at_rising_precision, ball_route, working_bits
 
 MAX_SIZE = 1000
 
@@ -134,4 +134,5 @@ def functions_at(
         raise PoleError(f"the functions have a pole at u = {imag} i, where branch points meet; move off it")
     if abs(imag) > MAX_SIZE:
         raise LimitError(f"the imaginary part of u is limited to {MAX_SIZE} in size, got {imag}")
-    return at_rising_precision(lambda: _values(state, loops, u, digits, progress), state, loops, digits + 20)
+    bits = working_bits(state, loops + 1, balls.bits_for(digits + 20))  # q4 loses as much as a loop more
+    return at_rising_precision(lambda: _values(state, loops, u, digits, progress), bits)

@@ -3,16 +3,18 @@
 from collections.abc import Callable
 from decimal import Decimal
 from math import ceil, log2
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from qscalg._support import arguments
 from qscalg._support.progress import Progress, silent
+from qscalg.calculus.baxter import BaxterOperator
 from qscalg.curve.iteration import iterate
 from qscalg.curve.leading import baxter_operator, numerical_charges
 from qscalg.curve.routes.normal import NormalRoute
 from qscalg.curve.routes.numerical_product import NumericalProduct
+from qscalg.curve.routes.ordered_product import RationalProduct
 from qscalg.curve.states import State, chosen_state
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
@@ -25,25 +27,23 @@ MAX_LOOPS = 30
 _ATTEMPTS = 5
 
 
-def working_bits(state: State, loops: int, bits: int) -> int:
-    """The precision that leaves so many bits. At twist 2 a loop costs 12, 49, 86, 143 at S = 2, 20, 100,
-    1000.
-    """
-    return bits + 32 + loops * (ceil(16 * log2(state.spin + 1)) - 10)
+def _operator(state: State) -> BaxterOperator[Any, Any]:
+    """At FLINT's current precision: in real balls, if the state has a parity."""
+    ring: balls.Balls[Any] = balls.Balls(arb if state == state.partner else acb)
+    charges = [z.real if ring.is_real else z for z in numerical_charges(state)]
+    return baxter_operator(ListSpace(ring, state.spin), charges)
 
 
 def ball_route(state: State, progress: Progress, scale: int = 1) -> NormalRoute[Any, Any]:
-    """The normal-form route at FLINT's current precision: in real balls, if the state has a parity."""
-    ring: balls.Balls[Any] = balls.Balls(arb if state == state.partner else acb)
-    charges = [z.real if ring.is_real else z for z in numerical_charges(state)]
+    operator = _operator(state)
     return NormalRoute(
-        baxter_operator(ListSpace(ring, state.spin), charges), NumericalProduct(ring, progress, scale)
+        operator, NumericalProduct(cast(balls.Balls[Any], operator.space.ring), progress, scale)
     )
 
 
-def at_rising_precision(attempt: Callable[[], T | None], state: State, loops: int, digits: int) -> T:
+def at_rising_precision(attempt: Callable[[], T | None], bits: int) -> T:
     """Too low a precision shows as a result that is not settled, or as a check that fails."""
-    bits, failure = working_bits(state, loops, balls.bits_for(digits)), None
+    failure = None
     for _ in range(_ATTEMPTS):
         try:
             with balls.precision(bits):
@@ -53,8 +53,30 @@ def at_rising_precision(attempt: Callable[[], T | None], state: State, loops: in
             failure = error
         bits += bits // 2
     raise ConsistencyError(
-        f"{digits} digits are still not settled at {bits} bits, so none are returned"
+        f"the digits are still not settled at {bits} bits, so none are returned"
     ) from failure
+
+
+def working_bits(state: State, loops: int, bits: int) -> int:
+    """The precision that leaves so many bits.
+
+    At twist 2 a loop costs 12, 49, 86 and 143 bits at S = 2, 20, 100 and 1000. At a higher twist the cost
+    differs threefold between the states of one spin, so three loops of the rational part, which are cheap,
+    measure it.
+    """
+    if state.twist == 2:
+        return bits + 32 + loops * (ceil(16 * log2(state.spin + 1)) - 10)
+
+    def lost_bits() -> list[int] | None:
+        operator = _operator(state)
+        gamma = iterate(
+            NormalRoute(operator, RationalProduct(operator.space.ring)), min(loops, 3), silent, True
+        ).gamma
+        accuracies = [min(order.real.rel_accuracy_bits(), ctx.prec) for order in gamma]
+        return [ctx.prec - accuracy for accuracy in accuracies] if min(accuracies) > 16 else None
+
+    *_, before, last = [0, *at_rising_precision(lost_bits, 200 + 32 * (state.twist + state.spin))]
+    return bits + 32 + last + max(loops - 3, 0) * (last - before) * 11 // 10 + 8 * loops
 
 
 def numerical_gamma(
@@ -85,5 +107,7 @@ def numerical_gamma(
         # No order of gamma vanishes at a positive spin, so a zero means that all digits were lost.
         return tuple(value for value in rounded if value) if all(rounded) else None
 
-    gamma = at_rising_precision(attempt, state, loops, digits) if state.spin else (Decimal(0),) * loops
+    gamma = (Decimal(0),) * loops
+    if state.spin:
+        gamma = at_rising_precision(attempt, working_bits(state, loops, balls.bits_for(digits)))
     return NumericalGamma(state.spin, digits, gamma, twist=state.twist, modes=state.modes)

@@ -1,19 +1,16 @@
 """The normal-form route: q(t + 1/2) = G(t + 1/2) Y Phi and q(t - 1/2) = G(t - 1/2) (1 + M(t)) Y Phi."""
 
-from typing import TypeAlias, TypeVar
+from typing import TypeVar
 
 from qscalg.calculus.baxter import BaxterOperator
 from qscalg.curve.route import SOLUTIONS, PeriodicSum, Route, Sides, self_check
 from qscalg.curve.routes.normal_form import Matrix, NormalForm
-from qscalg.curve.routes.ordered_product import OrderedProduct
-from qscalg.rings.orders import at_order
+from qscalg.curve.routes.ordered_product import Column, OrderedProduct, row_product
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series, series_dot
 
 E = TypeVar("E")
 V = TypeVar("V")
-
-Column: TypeAlias = list[Series[E]]
 
 
 class NormalRoute(Route[E, V]):
@@ -23,7 +20,7 @@ class NormalRoute(Route[E, V]):
         super().__init__(operator)
         self.form, self.product = NormalForm(operator, self.equations), product
         self.phi: list[list[PeriodicSum[E]]] = []
-        self._y: list[Matrix[E]] = []
+        self._y: Matrix[E] = {}  # at leading order
         self._g_plus: list[Matrix[E]] = []
         self._g_minus: list[Matrix[E]] = []
         self._phi: list[Column[E]] = []
@@ -42,11 +39,14 @@ class NormalRoute(Route[E, V]):
         plus = {(i, j): g.taylor for i in components for j, g in self.form.g[i][order].items()}
         self._g_plus[order:] = [plus]
         self._g_minus[order:] = [{key: g.reflected(self.form.parity(*key)) for key, g in plus.items()}]
-        self._y[order:] = [self.product.extend(self.form.m, self._length)]
-        self._plus[order:] = [self._product(self._y, self._phi, order)]
+        if order:
+            self._plus[order:] = [self.product.applied(self.form.m, self._phi, self._length)]
+        else:
+            self._y = self.product.leading(self.form.m[0], self._length)
+            self._plus = [[Series.of(self.ring, stop=self._length) for _ in SOLUTIONS]]
         self._minus[order:] = [self._across(self._plus)]
         for solution in SOLUTIONS if order == 0 else ():
-            column = [[self._y[0].get((row, solution), Series.of(self.ring)) for row in SOLUTIONS]]
+            column = [[self._y.get((row, solution), Series.of(self.ring)) for row in SOLUTIONS]]
             for i in components:
                 self._leading[solution, i] = self._sides(i, column, [self._across(column)], self._length)
         sides = {i: self._sides(i, self._plus, self._minus, stop) for i in components}
@@ -54,17 +54,8 @@ class NormalRoute(Route[E, V]):
         self_check(long_enough, "the series of the q's are long enough", order)
         return sides
 
-    def _row(
-        self, matrices: list[Matrix[E]], columns: list[Column[E]], order: int, row: int, stop: int
-    ) -> Series[E]:
-        """One row at one order of a matrix times a column."""
-        pairs = at_order(matrices, columns, order)
-        return series_dot(
-            self.ring, ((x[row, j], y[j]) for x, y in pairs for j in SOLUTIONS if (row, j) in x), stop
-        )
-
     def _product(self, matrices: list[Matrix[E]], columns: list[Column[E]], order: int) -> Column[E]:
-        return [self._row(matrices, columns, order, row, self._length) for row in SOLUTIONS]
+        return [row_product(self.ring, matrices, columns, order, row, self._length) for row in SOLUTIONS]
 
     def _across(self, columns: list[Column[E]]) -> Column[E]:
         """The last order of 1 + M times a column."""
@@ -73,8 +64,8 @@ class NormalRoute(Route[E, V]):
     def _sides(self, component: int, plus: list[Column[E]], minus: list[Column[E]], stop: int) -> Sides[E]:
         order = len(plus) - 1
         return Sides(
-            self._row(self._g_plus, plus, order, component, stop),
-            self._row(self._g_minus, minus, order, component, stop),
+            row_product(self.ring, self._g_plus, plus, order, component, stop),
+            row_product(self.ring, self._g_minus, minus, order, component, stop),
         )
 
     def homogeneous(self, solution: int, component: int, stop: int) -> Sides[E]:
@@ -95,5 +86,5 @@ class NormalRoute(Route[E, V]):
             for terms in added
         ]
         self._phi.append(phi)
-        self._plus[-1] = [x + y for x, y in zip(self._plus[-1], self._product(self._y, [phi], 0))]
+        self._plus[-1] = [x + y for x, y in zip(self._plus[-1], self._product([self._y], [phi], 0))]
         self._minus[-1] = self._across(self._plus)

@@ -4,7 +4,8 @@ FLINT's real and complex matrices and series have the same methods but no common
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from statistics import median_high
 from typing import Any, NamedTuple, TypeAlias
 
@@ -12,9 +13,9 @@ from flint import acb, acb_mat, acb_series, arb, arb_mat, arb_series, ctx
 
 from qscalg._support.progress import Progress, counted
 from qscalg.calculus.euler_maclaurin import AsymptoticSeries, asymptotic_terms
-from qscalg.curve.route import SOLUTIONS
+from qscalg.curve.route import SOLUTIONS, self_check
 from qscalg.curve.routes.normal_form import Matrix
-from qscalg.curve.routes.ordered_product import OrderedProduct, by_power
+from qscalg.curve.routes.ordered_product import Column, OrderedProduct, by_power
 from qscalg.rings.balls import B, Balls, precision
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient
@@ -24,18 +25,24 @@ Taylors: TypeAlias = dict[tuple[int, int], Any]
 """A matrix of FLINT's series; an absent entry is zero."""
 
 _GUARD_BITS = 16
+_UNCUT = 1000  # FLINT's series carry their own lengths, below this
 _PLACES = [(i, j) for i in SOLUTIONS for j in SOLUTIONS]
 
 
-def _taylor_products(pairs: Iterable[tuple[Taylors, Taylors]], start: Taylors) -> Taylors:
-    total = dict(start)
-    for left, right in pairs:
-        for (i, j), x in left.items():
-            for k in SOLUTIONS:
-                if (j, k) in right:
-                    term = x * right[j, k]
-                    total[i, k] = total[i, k] + term if (i, k) in total else term
-    return total
+class _Shifted(NamedTuple):
+    """t^valuation times a column of FLINT's series, which have no poles; an absent entry is zero."""
+
+    valuation: int
+    entries: dict[int, Any]
+
+
+def _times(matrix: Taylors, column: _Shifted) -> _Shifted:
+    total: dict[int, Any] = {}
+    for (i, j), x in matrix.items():
+        if j in column.entries:
+            term = x * column.entries[j]
+            total[i] = total[i] + term if i in total else term
+    return _Shifted(column.valuation, total)
 
 
 def _inverse_powers(base: int, exponent: int, length: int) -> list[arb]:
@@ -68,7 +75,10 @@ class NumericalProduct(OrderedProduct[B]):
         self._efforts: list[_Effort] = []
         self._parts: list[dict[int, Any]] = []  # the M_a, by order
         self._m: dict[int, list[Taylors]] = defaultdict(list)  # M(n + t), by n and order
-        self._y: dict[int, list[Taylors]] = defaultdict(list)  # Y(n + t)
+        self._leading: dict[int, Taylors] = {}  # that order of Y(n + t)
+        self._length = 0
+        self._v: dict[int, list[_Shifted]] = defaultdict(list)  # Y(n + t) Phi(t), by n and order
+        self._phi: list[_Shifted] = []
 
     def zeta(self, n: int) -> Coefficient[B]:
         return Coefficient(self.ring, self._number(arb(n).zeta() * arb(self.scale) ** n))
@@ -78,14 +88,15 @@ class NumericalProduct(OrderedProduct[B]):
         accuracies = (max(c.rel_accuracy_bits() for c in entry.terms.values()) for entry in m.values())
         bits = max(min(median_high(accuracies) + _GUARD_BITS, ctx.prec), 64) if order else ctx.prec
         # The k-th term at t = start is about k! / (2 pi start)^k, and the least of them 2^(-9 start).
-        start = bits // 7 + 8
+        start = bits // 5 + 4
         effort = _Effort(bits, start, asymptotic_terms(start, bits + 16))
         return _Effort(*map(min, effort, self._efforts[order - 1])) if order else effort
 
-    def _far_value(self, order: int, length: int) -> Taylors:
-        """Y(start + t), with the last two terms of the asymptotic series as its error.
+    def _far_factors(self, order: int, length: int) -> tuple[list[Taylors], list[Taylors]]:
+        """The orders of the two factors of Y(start + t): the sum of the F_k / t^k, and t^-M_1.
 
-        Its factor t^-M_1 is taken relative to the start of the leading order.
+        The last two terms of the first are its error. The second is taken relative to the start of the
+        leading order.
         """
         series, matrix, (_, start, terms) = self._asymptotics, self._matrix, self._efforts[order]
         weights: list[Any] = [_inverse_powers(start, k, length) for k in range(terms)]
@@ -101,7 +112,7 @@ class NumericalProduct(OrderedProduct[B]):
             )
             binomial.append([x / (-j * start) for x in known])
         power = [self._taylors(zip(*(term[m].entries() for term in binomial))) for m in orders]
-        return _taylor_products(at_order([self._taylors(x.tolist()) for x in sums], power, order), {})
+        return [self._taylors(x.tolist()) for x in sums], power
 
     def _taylors(self, rows: Iterable[Iterable[B]]) -> Taylors:
         entries = zip(_PLACES, map(list, rows))
@@ -111,31 +122,109 @@ class NumericalProduct(OrderedProduct[B]):
             if not all(x.is_zero() for x in row)
         }
 
-    def extend(self, m: list[Matrix[B]], length: int) -> Matrix[B]:
-        order, matrix = len(m) - 1, self._matrix
+    def _sum(self, columns: Iterable[_Shifted], stop: int) -> _Shifted:
+        """Up to t^stop. Each column must be known that far."""
+        terms = list(columns)
+        low = min(stop - 1, *(column.valuation for column in terms))
+        total: dict[int, Any] = {}
+        for valuation, entries in terms:
+            for i, x in entries.items():
+                self_check(valuation + x.prec >= stop, "the series of Y are long enough", len(self._phi))
+                if valuation > low or x.prec > stop - low:
+                    x = self._series([0] * (valuation - low) + x.coeffs(), prec=stop - low)
+                total[i] = total[i] + x if i in total else x
+        return _Shifted(low, total)
+
+    def _product(
+        self, matrices: list[Taylors], columns: list[_Shifted], order: int, stop: int
+    ) -> list[_Shifted]:
+        """The terms of one order of a matrix times a column, up to t^stop."""
+        terms = []
+        for matrix, column in at_order(matrices, columns, order):
+            ctx.cap = max(stop - column.valuation, 1)
+            terms.append(_times(matrix, column))
+        ctx.cap = _UNCUT
+        return terms
+
+    @contextmanager
+    def _solving(self, order: int, m: Matrix[B], length: int) -> Iterator[Iterator[int]]:
+        """Take in an order of M, and give the steps n = start, ..., 1, with M(n + t) ready at each."""
+        matrix, effort = self._matrix, self._effort(order, m)
         parts = {
             a: matrix([[part.get((i, j), 0) for j in SOLUTIONS] for i in SOLUTIONS]) * self.scale**a
-            for a, part in by_power(m[-1]).items()
+            for a, part in by_power(m).items()
         }
-        effort = self._effort(order, m[-1])
         self._parts[order:], self._efforts[order:] = [parts], [effort]
-        with precision(effort.bits, length):
-            terms = counted(range(effort.terms), f"asymptotic series at {order + 1} loops", self.progress)
-            self._asymptotics.solve(order, parts, terms)
+
+        def steps() -> Iterator[int]:
             flat = matrix([part.entries() for part in parts.values()]).transpose()
-            y = self._far_value(order, length)
             for n in counted(
                 range(effort.start, 0, -1), f"ordered product at {order + 1} loops", self.progress
             ):
                 weights = matrix([_inverse_powers(n, a, length) for a in parts])
-                self._m[n][order:], self._y[n][order:] = [self._taylors((flat * weights).tolist())], [y]
-                y = _taylor_products(at_order(self._m[n], self._y[n], order), y)
-        return {
-            place: Series.of(
-                self.ring, ((j, c * self.scale**j) for j, c in enumerate(entry.coeffs())), length
-            )
-            for place, entry in y.items()
+                self._m[n][order:] = [self._taylors((flat * weights).tolist())]
+                yield n
+
+        with precision(effort.bits, _UNCUT):
+            terms = counted(range(effort.terms), f"asymptotic series at {order + 1} loops", self.progress)
+            self._asymptotics.solve(order, parts, terms)
+            yield steps()
+
+    def _ours(self, column: _Shifted, stop: int) -> Column[B]:
+        rows: Iterator[list[B]] = (
+            column.entries[i].coeffs() if i in column.entries else [] for i in SOLUTIONS
+        )
+        terms = (enumerate(row, column.valuation) for row in rows)
+        return [Series.of(self.ring, ((k, c * self._scaled(k)) for k, c in row), stop) for row in terms]
+
+    def _flints(self, column: Column[B]) -> _Shifted:
+        """The inverse of :meth:`_ours`, for a column that may be exact."""
+        low, stop = min(0, *(x.valuation for x in column)), min(self._length, *(x.stop for x in column))
+        rows = {
+            i: [x[k].value * self._scaled(-k) for k in range(low, stop)] for i, x in enumerate(column) if x
         }
+        return _Shifted(low, {i: self._series(row, prec=len(row)) for i, row in rows.items()})
+
+    def _scaled(self, power: int) -> B:
+        return self._number(arb(self.scale) ** power)
+
+    def leading(self, m: Matrix[B], length: int) -> Matrix[B]:
+        self._length = length
+        with self._solving(0, m, length) as steps:
+            (sums,), (power,) = self._far_factors(0, length)
+            units = (_Shifted(0, {j: self._series([1], prec=length)}) for j in SOLUTIONS)
+            y = [_times(sums, _times(power, unit)) for unit in units]
+            for n in steps:
+                self._leading[n] = {
+                    (i, j): x for j, column in enumerate(y) for i, x in column.entries.items()
+                }
+                y = [self._sum([column, _times(self._m[n][0], column)], length) for column in y]
+        columns = (self._ours(column, length) for column in y)
+        return {(i, j): x for j, column in enumerate(columns) for i, x in enumerate(column) if x}
+
+    def applied(self, m: list[Matrix[B]], phi: list[Column[B]], stop: int) -> Column[B]:
+        """Phi is periodic, so Y Phi obeys the recurrence of Y, and costs a fraction of it."""
+        if len(self._phi) < (order := len(phi)):
+            with precision(self._efforts[order - 1].bits, _UNCUT):
+                self._add_phi(phi[-1])
+        with self._solving(order, m[-1], stop - self._phi[0].valuation) as steps:
+            sums, power = self._far_factors(order, stop - min(x.valuation for x in self._phi))
+            turned = [self._sum(self._product(power, self._phi, k, stop), stop) for k in range(order + 1)]
+            v = self._sum(self._product(sums, turned, order, stop), stop)
+            for n in steps:
+                self._v[n][order:] = [v]
+                v = self._sum([v, *self._product(self._m[n], self._v[n], order, stop)], stop)
+        return self._ours(v, stop)
+
+    def _add_phi(self, phi: Column[B]) -> None:
+        """The last order of Y Phi was found without that order of Phi."""
+        order, column = len(self._phi), self._flints(phi)
+        self._phi.append(column)
+        for n in range(1, self._efforts[order].start + 1):
+            terms = [*self._v[n][order:], _times(self._leading[n], column)]
+            self._v[n][order:] = [
+                self._sum(terms, min(x.valuation + y.prec for x in terms for y in x.entries.values()))
+            ]
 
     def across(self, t: acb, columns: list[acb_mat]) -> list[acb_mat]:
         """Each order of 1 + M(t) times a column."""

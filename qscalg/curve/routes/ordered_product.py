@@ -1,7 +1,7 @@
 """Y(t), the product of 1 + M(t + n) over n = 1, 2, ...: the only source of zeta values, with the P_k."""
 
 from abc import ABC, abstractmethod
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 from qscalg._kernels.rational import Vector
 from qscalg._support.progress import Progress, counted
@@ -9,7 +9,7 @@ from qscalg.curve.route import SOLUTIONS
 from qscalg.curve.routes.normal_form import Matrix
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient, Ring
-from qscalg.rings.series import Series
+from qscalg.rings.series import Series, series_dot
 from qscalg.rings.space import DenseSpace
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.adjoined import ZetaRing
@@ -18,7 +18,16 @@ from qscalg.rings.zeta.reduction import basis, xi_coefficient
 E = TypeVar("E")
 V = TypeVar("V")
 
-ConstantMatrix = dict[tuple[int, int], E]
+Column: TypeAlias = list[Series[E]]
+ConstantMatrix: TypeAlias = dict[tuple[int, int], E]
+
+
+def row_product(
+    ring: Ring[E], matrices: list[Matrix[E]], columns: list[Column[E]], order: int, row: int, stop: int
+) -> Series[E]:
+    """One row at one order of a matrix times a column, each given by its orders."""
+    pairs = at_order(matrices, columns, order)
+    return series_dot(ring, ((x[row, j], y[j]) for x, y in pairs for j in SOLUTIONS if (row, j) in x), stop)
 
 
 def by_power(m: Matrix[E]) -> dict[int, ConstantMatrix[E]]:
@@ -31,14 +40,21 @@ def by_power(m: Matrix[E]) -> dict[int, ConstantMatrix[E]]:
 
 
 class OrderedProduct(ABC, Generic[E]):
-    """Y may be off by a constant matrix on the right, which the gluing absorbs."""
+    """Y may be off by a constant matrix on the right, which the gluing absorbs.
+
+    An order may be asked for again, with another M, until the next one is.
+    """
 
     def __init__(self, ring: Ring[E]) -> None:
         self.ring = ring
 
     @abstractmethod
-    def extend(self, m: list[Matrix[E]], length: int) -> Matrix[E]:
-        """So many Taylor coefficients of an order of Y, given M through it. The last may be asked again."""
+    def leading(self, m: Matrix[E], length: int) -> Matrix[E]:
+        """So many Taylor coefficients of the leading order of Y."""
+
+    @abstractmethod
+    def applied(self, m: list[Matrix[E]], phi: list[Column[E]], stop: int) -> Column[E]:
+        """A higher order of Y Phi up to t^stop, given M through that order and Phi through the one before."""
 
     @abstractmethod
     def zeta(self, n: int) -> Coefficient[E]: ...
@@ -47,8 +63,11 @@ class OrderedProduct(ABC, Generic[E]):
 class RationalProduct(OrderedProduct[E]):
     """With every zeta value set to zero, Y = 1."""
 
-    def extend(self, m: list[Matrix[E]], length: int) -> Matrix[E]:
-        return {(row, row): Series.power(self.ring, 0) for row in SOLUTIONS if len(m) == 1}
+    def leading(self, m: Matrix[E], length: int) -> Matrix[E]:
+        return {(row, row): Series.power(self.ring, 0) for row in SOLUTIONS}
+
+    def applied(self, m: list[Matrix[E]], phi: list[Column[E]], stop: int) -> Column[E]:
+        return [Series.of(self.ring, stop=stop) for _ in SOLUTIONS]
 
     def zeta(self, n: int) -> Coefficient[E]:
         return self.ring(0)
@@ -63,6 +82,7 @@ class WordProduct(OrderedProduct[dict[int, E]]):
         super().__init__(ring)
         self.progress = progress
         self._contract = base.contract
+        self._y: list[Matrix[dict[int, E]]] = []
         self._letters: list[dict[int, ConstantMatrix[dict[int, E]]]] = []
         self._words: list[list[dict[Indices, ConstantMatrix[dict[int, E]]]]] = []  # by order, then by weight
 
@@ -97,7 +117,18 @@ class WordProduct(OrderedProduct[dict[int, E]]):
                 result[word] = matrix
         return result
 
-    def extend(self, m: list[Matrix[dict[int, E]]], length: int) -> Matrix[dict[int, E]]:
+    def leading(self, m: Matrix[dict[int, E]], length: int) -> Matrix[dict[int, E]]:
+        self._y = [self._order([m], length)]
+        return self._y[0]
+
+    def applied(
+        self, m: list[Matrix[dict[int, E]]], phi: list[Column[dict[int, E]]], stop: int
+    ) -> Column[dict[int, E]]:
+        self._y[len(phi) :] = [self._order(m, stop)]
+        return [row_product(self.ring, self._y, phi, len(phi), row, stop) for row in SOLUTIONS]
+
+    def _order(self, m: list[Matrix[dict[int, E]]], length: int) -> Matrix[dict[int, E]]:
+        """The last order of Y."""
         ring = self.ring
         del self._letters[len(m) - 1 :], self._words[len(m) - 1 :]
         self._letters.append(by_power(m[-1]))
