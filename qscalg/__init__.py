@@ -17,7 +17,7 @@ from qscalg.formats.sympy_export import to_sympy
 from qscalg.formula.derivation import Derivation, derive
 from qscalg.formula.fit.reconstruction import reconstruct
 from qscalg.formula.functions import functions
-from qscalg.formula.result import Confirmation, Formula, HarmonicFormula
+from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, OmegaFormula
 from qscalg.formula.stored import stored_formula
 from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField
 from qscalg.rings.zeta.value import ZetaValue, zeta
@@ -30,10 +30,12 @@ from qscalg.spectrum.summation import Estimate, pade, partial_sum
 from qscalg.sums.combinations import (
     BinomialSums,
     HarmonicSums,
+    OmegaSums,
     binomial_sum,
     formal_derivative,
     gamma_to_reciprocal,
     harmonic_sum,
+    omega_sum,
     reciprocal_to_gamma,
     to_binomial,
     to_harmonic,
@@ -59,6 +61,8 @@ __all__ = [
     "HarmonicSums",
     "NumberField",
     "NumericalGamma",
+    "OmegaFormula",
+    "OmegaSums",
     "ProgressPrinter",
     "Solution",
     "State",
@@ -78,6 +82,7 @@ __all__ = [
     "harmonic_sum",
     "load",
     "numerical_gamma",
+    "omega_sum",
     "pade",
     "parse_expression",
     "partial_sum",

@@ -5,16 +5,18 @@ import argparse
 import qscalg
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.progress import Progress
-from qscalg.cli.options import add_at, add_basis, integer, spin_asked
+from qscalg.cli.options import add_at, add_basis, add_family, integer, spin_asked
 from qscalg.errors import InputError
+from qscalg.formula.result import Formula, OmegaFormula
 
 PURPOSE = "the closed form for all spins, stored or fitted anew"
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
     command.add_argument(
-        "--loops", type=integer, required=True, metavar="N", help="up to 8; 9 with --recompute"
+        "--loops", type=integer, required=True, metavar="N", help="up to 8; 9 with --recompute; 5 at twist 3"
     )
+    add_family(command)
     command.add_argument("--recompute", action="store_true", help="fit and confirm the formula from nothing")
     command.add_argument("--jobs", type=integer, metavar="J", help="processes (default: one for each core)")
     command.add_argument("--checkpoint", metavar="DIR", help="keep finished work here, and resume from it")
@@ -26,12 +28,13 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
     spin = spin_asked(options)
     running = {name: getattr(options, name) for name in ("jobs", "checkpoint", "scheduler")}
+    result: Formula | OmegaFormula
     if options.recompute:
-        result = qscalg.reconstruct(options.loops, **running, progress=progress)
+        result = qscalg.reconstruct(options.loops, twist=options.twist, **running, progress=progress)
     elif given := [name for name, value in running.items() if value is not None]:
         raise InputError(f"--{given[0]} applies to a new run; add --recompute")
     else:
-        result = qscalg.stored_formula(options.loops)
+        result = qscalg.stored_formula(options.loops, twist=options.twist)
     if spin is not None:
         return result.at(spin, progress=progress)
     return result if options.basis == "binomial" else result.harmonic(progress=progress)

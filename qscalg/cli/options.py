@@ -47,12 +47,22 @@ def state_asked(options: argparse.Namespace) -> State | int:
     )
 
 
+def add_family(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--twist",
+        type=integer,
+        default=2,
+        metavar="L",
+        help="2, or 3 for its lowest states of even spin (default: 2)",
+    )
+
+
 def add_basis(command: argparse.ArgumentParser, default: str) -> None:
     command.add_argument(
         "--basis",
         choices=("binomial", "harmonic"),
         default=default,
-        help=f"P(S) in binomial sums, or gamma(S) in harmonic sums (default: {default})",
+        help=f"P(S) in binomial or Omega sums, or gamma(S) in harmonic sums (default: {default})",
     )
 
 

@@ -17,7 +17,8 @@ from qscalg.rings.words import Indices, collect
 from qscalg.rings.zeta.reduction import Monomial, monomial_product, weight_of
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
 from qscalg.spectrum.results import Gamma
-from qscalg.sums import binomial, harmonic
+from qscalg.sums.bases import BINOMIAL, HARMONIC
+from qscalg.sums.values import values_at
 
 MAX_EXPONENT = 200
 MAX_BITS = 1 << 20
@@ -144,7 +145,7 @@ class Expression:
             words.sort(key=lambda word: word[::-1])
             for start in counted(range(0, len(words), _CHUNK), "sums", progress):
                 chunk = words[start : start + _CHUNK]
-                numbers = (binomial.values if is_binomial else harmonic.values)(chunk, spin + shift)
+                numbers = values_at(BINOMIAL if is_binomial else HARMONIC, chunk, spin + shift)
                 values |= {
                     ShiftedSum(is_binomial, shift, word): number for word, number in zip(chunk, numbers)
                 }

@@ -13,7 +13,8 @@ from qscalg._kernels.gmp import mpq
 from qscalg._support.notation import tree
 from qscalg.rings.letters import Basic, nested_values
 from qscalg.rings.zeta.value import zeta
-from qscalg.sums import binomial, harmonic
+from qscalg.sums.bases import BINOMIAL, HARMONIC, OMEGA
+from qscalg.sums.values import values_at
 
 S, J, U = sympy.symbols("S j u")
 
@@ -45,7 +46,7 @@ class HarmonicSum(_AtInteger):
 
     @staticmethod
     def value(n: int, *indices: Any) -> Any:
-        return _rational(harmonic.values([tuple(map(int, indices))], n)[0])
+        return _rational(values_at(HARMONIC, [tuple(map(int, indices))], n)[0])
 
 
 class CyclotomicSum(_AtInteger):
@@ -64,7 +65,15 @@ class BinomialSum(_AtInteger):
 
     @staticmethod
     def value(n: int, *indices: Any) -> Any:
-        return _rational(binomial.values([tuple(map(int, indices))], n)[0])
+        return _rational(values_at(BINOMIAL, [tuple(map(int, indices))], n)[0])
+
+
+class OmegaSum(_AtInteger):
+    """OmegaSum(n, a1, a2, ...)"""
+
+    @staticmethod
+    def value(n: int, *indices: Any) -> Any:
+        return _rational(values_at(OMEGA, [tuple(map(int, indices))], n)[0])
 
 
 class KetSum(_AtInteger):
@@ -139,6 +148,9 @@ def _call(head: str, indices: tuple[int, ...], arguments: list[Any]) -> Any:
         "harmonic": lambda: HarmonicSum(S, *indices),
         "cyclotomic": lambda: CyclotomicSum(S, *indices),
         "binomial": lambda: BinomialSum(S, *indices),
+        "omega": lambda: OmegaSum(S, *indices),
+        "harmonic of half": lambda: HarmonicSum(S / 2, *indices),
+        "omega of half": lambda: OmegaSum(S / 2, *indices),
         "sign": lambda: sympy.Integer(-1) ** arguments[0],
         "Q": lambda: BaxterQ(arguments[0], U),
         "xi": lambda: Xi(U, *indices),

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import ClassVar, Generic, Literal, TypeVar
 
 from attrs import field, frozen
 
@@ -11,13 +13,24 @@ from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.curve.iteration import zeta_weight
+from qscalg.formula.families import Family, family_of
 from qscalg.rings.rationals import Rationals, RationalSpace
 from qscalg.rings.zeta.adjoined import ZetaRing
-from qscalg.rings.zeta.value import zeta_value
+from qscalg.rings.zeta.value import ZetaValue, zeta_value
 from qscalg.spectrum.results import CouplingSeries, Gamma
-from qscalg.sums.binomial import BinomialValues
-from qscalg.sums.combinations import BinomialSums, HarmonicSums, parts_of, reciprocal_to_gamma
+from qscalg.sums.combinations import (
+    BinomialSums,
+    HarmonicSums,
+    OmegaSums,
+    Parts,
+    parts_of,
+    reciprocal_to_gamma,
+    sums_of,
+)
 from qscalg.sums.reciprocity import gamma_from_taylor
+from qscalg.sums.values import AtIntegers, SumValues
+
+T = TypeVar("T", bound=BinomialSums | OmegaSums)
 
 
 @frozen
@@ -51,64 +64,131 @@ class Confirmation:
 
 
 @frozen(repr=False)
-class HarmonicFormula(CouplingSeries):
-    """gamma(S) at every even spin, in ordinary harmonic sums."""
+class _AllSpins(CouplingSeries):
+    """What the formulas share: their name, the argument of their sums, and their value at a spin."""
+
+    @property
+    @abstractmethod
+    def _family(self) -> Family: ...
+
+    @property
+    @abstractmethod
+    def _sums(self) -> Sequence[HarmonicSums | BinomialSums | OmegaSums]: ...
+
+    @property
+    def loops(self) -> int:
+        """The number of coefficients."""
+        return len(self._sums)
+
+    def _named_orders(self, letter: str) -> tuple[str, list[tree.Node]]:
+        orders = list(map(notation_of, self._sums))
+        if self._family.divisor == 1:
+            return f"{letter}(S)", orders
+
+        def halved(call: tree.Call) -> tree.Node:
+            return call._replace(head=f"{call.head} of half") if call.head in ("harmonic", "omega") else call
+
+        return f"{letter}(L={self._family.twist}, S)", [tree.replaced(order, halved) for order in orders]
+
+    def _state_gamma(self, spin: int, gamma: Iterable[ZetaValue], confirmation: Confirmation) -> Gamma:
+        twist = self._family.twist
+        provenance = f"the value of a formula that was {confirmation}"
+        return Gamma(spin, tuple(gamma), provenance, twist=twist, modes=(spin // (twist - 1),) * (twist - 1))
+
+
+@frozen(repr=False)
+class HarmonicFormula(_AllSpins):
+    """gamma(S) at every even spin, in ordinary harmonic sums. At twist 3 their argument is S/2."""
 
     gamma: tuple[HarmonicSums, ...]
     """The coefficients of g^2, g^4, ..."""
     confirmation: Confirmation = field(eq=False)
+    twist: int = 2
 
     @property
-    def loops(self) -> int:
-        """The number of coefficients."""
-        return len(self.gamma)
+    def _family(self) -> Family:
+        return family_of(self.twist)
+
+    @property
+    def _sums(self) -> Sequence[HarmonicSums]:
+        return self.gamma
 
     @property
     def provenance(self) -> str:
         """The confirmation in words."""
         return str(self.confirmation)
-
-    def _orders(self) -> tuple[str, list[tree.Node]]:
-        return "gamma(S)", [notation_of(order) for order in self.gamma]
-
-
-@frozen(repr=False)
-class Formula(CouplingSeries):
-    """P(S) in binomial sums, which gives gamma at every even spin by gamma(S) = P(S + gamma/2)."""
-
-    reciprocal: tuple[BinomialSums, ...]
-    """The coefficients of g^2, g^4, ... in P."""
-    confirmation: Confirmation = field(eq=False)
-
-    @property
-    def loops(self) -> int:
-        """The number of coefficients."""
-        return len(self.reciprocal)
 
     def at(self, spin: int, *, progress: Progress = silent) -> Gamma:
         """gamma at one even spin up to 2000, exactly."""
         spin = arguments.even_spin(spin)
-        orders = [parts_of(order) for order in self.reciprocal]
-        ring = ZetaRing(Rationals(), zeta_weight(self.loops))
-        space = RationalSpace(spin)
-        taylor = []
-        for loop, parts in enumerate(counted(orders, "binomial sums", progress)):
-            sums = BinomialValues(space, self.loops - loop)
-            values = {monomial: sums.evaluate(words) for monomial, words in parts.items()}
-            taylor.append(
-                [ring.join({m: v[j].entry(0) for m, v in values.items()}) for j in range(sums.terms)]
-            )
-        gamma = tuple(zeta_value(ring.split(order)) for order in gamma_from_taylor(ring, taylor))
-        return Gamma(spin, gamma, f"the value of a formula that was {self.confirmation}")
+        orders = (order.at(spin // self._family.divisor) for order in counted(self.gamma, "sums", progress))
+        return self._state_gamma(spin, orders, self.confirmation)
 
-    def harmonic(self, *, progress: Progress = silent) -> HarmonicFormula:
-        """gamma(S) itself, in ordinary harmonic sums."""
-        return HarmonicFormula(reciprocal_to_gamma(self.reciprocal, progress=progress), self.confirmation)
+    def _orders(self) -> tuple[str, list[tree.Node]]:
+        return self._named_orders("gamma")
+
+
+@frozen(repr=False)
+class _Reciprocal(_AllSpins, Generic[T]):
+    twist: ClassVar[int]
+
+    reciprocal: tuple[T, ...]
+    """The coefficients of g^2, g^4, ... in P."""
+    confirmation: Confirmation = field(eq=False)
+
+    @property
+    def _family(self) -> Family:
+        return family_of(self.twist)
+
+    @property
+    def _sums(self) -> Sequence[T]:
+        return self.reciprocal
 
     @property
     def provenance(self) -> str:
         """The confirmation in words."""
         return str(self.confirmation)
 
+    def at(self, spin: int, *, progress: Progress = silent) -> Gamma:
+        """gamma at one even spin up to 2000, exactly."""
+        spin, basis, divisor = arguments.even_spin(spin), self._family.basis, self._family.divisor
+        ring = ZetaRing(Rationals(), zeta_weight(self.loops))
+        integers = AtIntegers(RationalSpace(spin // divisor))
+        taylor = []
+        for loop, order in enumerate(counted(self.reciprocal, "sums", progress)):
+            sums = SumValues(integers, basis, self.loops - loop)
+            values = {monomial: sums.evaluate(words) for monomial, words in parts_of(order).items()}
+            taylor.append(
+                [ring.join({m: v[j].entry(0) for m, v in values.items()}) for j in range(sums.terms)]
+            )
+        gamma = (zeta_value(ring.split(order)) for order in gamma_from_taylor(ring, taylor, divisor))
+        return self._state_gamma(spin, gamma, self.confirmation)
+
+    def harmonic(self, *, progress: Progress = silent) -> HarmonicFormula:
+        """gamma(S) itself, in ordinary harmonic sums."""
+        return HarmonicFormula(
+            reciprocal_to_gamma(self.reciprocal, progress=progress), self.confirmation, self.twist
+        )
+
     def _orders(self) -> tuple[str, list[tree.Node]]:
-        return "P(S)", [notation_of(order) for order in self.reciprocal]
+        return self._named_orders("P")
+
+
+@frozen(repr=False)
+class Formula(_Reciprocal[BinomialSums]):
+    """P(S) in binomial sums, which gives gamma at twist 2 and every even spin: gamma(S) = P(S + gamma/2)."""
+
+    twist: ClassVar[int] = 2
+
+
+@frozen(repr=False)
+class OmegaFormula(_Reciprocal[OmegaSums]):
+    """P(S) for the lowest states of twist 3 and even spin, in Omega sums of the argument S/2."""
+
+    twist: ClassVar[int] = 3
+
+
+def formula_of(family: Family, orders: Iterable[Parts], confirmation: Confirmation) -> Formula | OmegaFormula:
+    if family.twist == 2:
+        return Formula(tuple(sums_of(BinomialSums, order) for order in orders), confirmation)
+    return OmegaFormula(tuple(sums_of(OmegaSums, order) for order in orders), confirmation)

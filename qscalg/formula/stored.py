@@ -1,25 +1,31 @@
-"""The formula that ships with the package. To make it again:
+"""The formulas that ship with the package. To make them again:
 
 qscalg formula --loops 8 --recompute --format json | xz -9 > qscalg/formula/stored.json.xz
+qscalg formula --loops 5 --twist 3 --recompute --format json | xz -9 > qscalg/formula/stored_twist_3.json.xz
 """
 
 import json
 import lzma
 from pathlib import Path
+from typing import Literal, overload
 
 from attrs import evolve
 
-from qscalg._support import arguments
 from qscalg.errors import QscalgError
 from qscalg.formula.document import formula_from
-from qscalg.formula.result import Formula
-from qscalg.sums.combinations import BinomialSums
+from qscalg.formula.families import family_of
+from qscalg.formula.result import Formula, OmegaFormula
+from qscalg.sums.combinations import BinomialSums, OmegaSums
 
-STORED_LOOPS = 8
 
-
-def stored_formula(loops: int) -> Formula:
+@overload
+def stored_formula(loops: int, *, twist: Literal[2] = ...) -> Formula: ...
+@overload
+def stored_formula(loops: int, *, twist: int) -> Formula | OmegaFormula: ...
+def stored_formula(loops: int, *, twist: int = 2) -> Formula | OmegaFormula:
     """The formula for all spins through up to eight loops, as :func:`reconstruct` found it.
+
+    :param twist: 2, or 3 for the lowest states of that twist and even spin, through five loops.
 
     >>> stored_formula(4).at(2)
     gamma(2) = 12 g^2
@@ -27,11 +33,17 @@ def stored_formula(loops: int) -> Formula:
         + 336 g^6
         + (-2496 + 576 z3 - 1440 z5) g^8
     """
-    loops = arguments.integer(loops, "the number of loops of the stored formula", 1, STORED_LOOPS)
-    path = Path(__file__).with_suffix(".json.xz")
+    loops = family_of(twist).checked_loops(loops, stored=True)
+    path = Path(__file__).with_name("stored.json.xz" if twist == 2 else "stored_twist_3.json.xz")
     try:
         data = json.loads(lzma.decompress(path.read_bytes()))
     except (OSError, lzma.LZMAError) as error:
         raise QscalgError(f"cannot read {path}: {error}; reinstall qscalg") from error
-    reciprocal, confirmation = formula_from(BinomialSums, data, loops)
-    return Formula(reciprocal, evolve(confirmation, stored_loops=STORED_LOOPS))
+    formula = (
+        Formula(*formula_from(BinomialSums, data, loops))
+        if twist == 2
+        else OmegaFormula(*formula_from(OmegaSums, data, loops))
+    )
+    return evolve(
+        formula, confirmation=evolve(formula.confirmation, stored_loops=family_of(twist).stored_loops)
+    )

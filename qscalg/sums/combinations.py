@@ -1,11 +1,10 @@
-"""Harmonic and binomial sums as typed algebras over the zeta values."""
+"""Harmonic, binomial and Omega sums as typed algebras over the zeta values."""
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import ClassVar, Self, TypeAlias, TypeVar, final
 
 from attrs import frozen
@@ -29,8 +28,10 @@ from qscalg.rings.zeta.value import (
     single_valued_notation,
     zeta_value,
 )
-from qscalg.sums import binomial, harmonic
+from qscalg.sums import bases, harmonic
+from qscalg.sums.bases import BINOMIAL, HARMONIC, OMEGA, Basis
 from qscalg.sums.reciprocity import Reciprocity
+from qscalg.sums.values import AtIntegers, SumValues
 
 Parts: TypeAlias = dict[Monomial, Words]
 
@@ -71,7 +72,7 @@ _RING = _HarmonicRing()
 
 @frozen(repr=False)
 class _Sums(Arithmetic[ZetaValue]):
-    _head: ClassVar[str]
+    _basis: ClassVar[Basis]
 
     terms: tuple[tuple[tuple[tuple[int, ...], ...], tuple[int, ...], Fraction], ...] = ()
     """Triples of a zeta monomial, the indices of a sum (none for a constant) and a coefficient."""
@@ -86,7 +87,9 @@ class _Sums(Arithmetic[ZetaValue]):
         return sums_of(type(self), _merged([*parts_of(self).items(), *parts_of(other).items()]))
 
     def _times(self, other: Self) -> Self:
-        return sums_of(type(self), _RING.multiply(parts_of(self), parts_of(other)))
+        if self._basis is HARMONIC or not all(any(word for _, word, _ in x.terms) for x in (self, other)):
+            return sums_of(type(self), _RING.multiply(parts_of(self), parts_of(other)))
+        return _from_harmonic(type(self), _RING.multiply(_in_harmonic(self), _in_harmonic(other)))
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -103,13 +106,16 @@ class _Sums(Arithmetic[ZetaValue]):
         combined = self._is_single_valued()
         zetas = cache(single_valued_notation if combined else monomial_notation)
         return tree.add(
-            tree.multiply(tree.number(c), zetas(monomial), *([tree.Call(self._head, word)] if word else []))
+            tree.multiply(
+                tree.number(c), zetas(monomial), *([tree.Call(self._basis.name, word)] if word else [])
+            )
             for monomial, word, c in self.terms
             if not combined or is_odd(monomial)
         )
 
-    @abstractmethod
-    def _value(self, words: Words, n: int) -> mpq: ...
+    def _value(self, words: Words, n: int) -> mpq:
+        sums = SumValues(AtIntegers(RationalSpace(n + n % 2)), self._basis)
+        return words.get((), mpq(0)) + sums.evaluate({w: c for w, c in words.items() if w})[0].entry(n % 2)
 
     def at(self, n: int) -> ZetaValue:
         """The exact value at an integer argument, 0 <= n <= 5000."""
@@ -125,7 +131,7 @@ class HarmonicSums(_Sums):
     Products are expanded by the stuffle relations, so the sorted list of terms is a normal form.
     """
 
-    _head: ClassVar[str] = "harmonic"
+    _basis: ClassVar[Basis] = HARMONIC
 
     def _value(self, words: Words, n: int) -> mpq:
         return dot(words.values(), harmonic.values(list(words), n))
@@ -139,16 +145,18 @@ class BinomialSums(_Sums):
     Products are expanded in binomial sums again, so the sorted list of terms is a normal form.
     """
 
-    _head: ClassVar[str] = "binomial"
+    _basis: ClassVar[Basis] = BINOMIAL
 
-    def _times(self, other: BinomialSums) -> BinomialSums:
-        if all(any(word for _, word, _ in factor.terms) for factor in (self, other)):
-            return to_binomial(to_harmonic(self) * to_harmonic(other))
-        return _Sums._times(self, other)
 
-    def _value(self, words: Words, n: int) -> mpq:
-        sums = binomial.BinomialValues(RationalSpace(n + n % 2))
-        return words.get((), mpq(0)) + sums.evaluate({w: c for w, c in words.items() if w})[0].entry(n % 2)
+@final
+@frozen(repr=False)
+class OmegaSums(_Sums):
+    """A linear combination of Omega sums of one argument; :func:`omega_sum` makes one.
+
+    Products are expanded in Omega sums again, so the sorted list of terms is a normal form.
+    """
+
+    _basis: ClassVar[Basis] = OMEGA
 
 
 SumsKind = TypeVar("SumsKind", bound=_Sums)
@@ -199,29 +207,51 @@ def binomial_sum(*indices: int) -> BinomialSums:
     return sums_of(BinomialSums, {(): {word: mpq(1)}})
 
 
-T = TypeVar("T", HarmonicSums, BinomialSums)
+def omega_sum(*indices: int) -> OmegaSums:
+    r"""The nested sum :math:`\Omega_A(n)`, in which two neighbouring variables that coincide count one half.
+
+    So :math:`\Omega_{a,A}(n) = \sum_{k=1}^n k^{-a} \big(\Omega_A(k) + \Omega_A(k - 1)\big) / 2`, and with no
+    index it is 1.
+
+    >>> to_harmonic(omega_sum(1, 3))
+    -1/2 S[4] + S[1,3]
+    """
+    word = arguments.indices(indices, "an Omega sum")
+    arguments.integer(sum(word), "the weight of an Omega sum", most=MAX_INDEX)
+    return sums_of(OmegaSums, {(): {word: mpq(1)}})
 
 
-def _checked_parts(value: T, kind: type[T]) -> Parts:
-    if not isinstance(value, kind):
-        raise InputError(
-            f"expected {kind.__name__}, got {type(value).__name__}; see to_harmonic and to_binomial"
-        )
-    return parts_of(value)
+def basis_of(sums: _Sums) -> Basis:
+    return sums._basis
 
 
-def to_harmonic(sums: BinomialSums) -> HarmonicSums:
+def _expect(value: object, *kinds: type) -> None:
+    if not isinstance(value, kinds):
+        names = " or ".join(kind.__name__ for kind in kinds)
+        raise InputError(f"expected {names}, got {type(value).__name__}; see to_harmonic and to_binomial")
+
+
+def _in_harmonic(sums: _Sums) -> Parts:
+    return _mapped(partial(bases.to_harmonic, sums._basis), parts_of(sums))
+
+
+def _from_harmonic(kind: type[SumsKind], parts: Parts) -> SumsKind:
+    def contracted(words: Words) -> Words:
+        if (found := bases.from_harmonic(kind._basis, words)) is None:
+            raise OutsideClassError(
+                "this combination of harmonic sums does not respect reciprocity, so it has no form in "
+                "binomial "
+                "sums; for an anomalous dimension, use gamma_to_reciprocal"
+            )
+        return found
+
+    return sums_of(kind, _mapped(contracted, parts))
+
+
+def to_harmonic(sums: BinomialSums | OmegaSums) -> HarmonicSums:
     """The same function in ordinary harmonic sums."""
-    return sums_of(HarmonicSums, _mapped(binomial.to_harmonic, _checked_parts(sums, BinomialSums)))
-
-
-def _binomial_words(words: Words) -> Words:
-    if (found := binomial.from_harmonic(words)) is None:
-        raise OutsideClassError(
-            "this combination of harmonic sums does not respect reciprocity, so it has no form in binomial "
-            "sums; for an anomalous dimension, use gamma_to_reciprocal"
-        )
-    return found
+    _expect(sums, BinomialSums, OmegaSums)
+    return sums_of(HarmonicSums, _in_harmonic(sums))
 
 
 def to_binomial(sums: HarmonicSums) -> BinomialSums:
@@ -229,7 +259,8 @@ def to_binomial(sums: HarmonicSums) -> BinomialSums:
 
     :raises OutsideClassError: if the binomial sums do not span it.
     """
-    return sums_of(BinomialSums, _mapped(_binomial_words, _checked_parts(sums, HarmonicSums)))
+    _expect(sums, HarmonicSums)
+    return _from_harmonic(BinomialSums, parts_of(sums))
 
 
 def formal_derivative(sums: HarmonicSums) -> HarmonicSums:
@@ -238,11 +269,12 @@ def formal_derivative(sums: HarmonicSums) -> HarmonicSums:
     >>> formal_derivative(harmonic_sum(1, -2))
     -2 S[1,-3] - S[2,-2]
     """
-    return sums_of(HarmonicSums, _mapped(harmonic.derivative, _checked_parts(sums, HarmonicSums)))
+    _expect(sums, HarmonicSums)
+    return sums_of(HarmonicSums, _mapped(harmonic.derivative, parts_of(sums)))
 
 
-def _walk(orders: list[Parts], given_gamma: bool, progress: Progress) -> list[Parts]:
-    walk = Reciprocity(_RING)
+def _walk(orders: list[Parts], given_gamma: bool, progress: Progress, divisor: int = 1) -> list[Parts]:
+    walk = Reciprocity(_RING, divisor)
     results = []
     for loop, parts in enumerate(counted(orders, "shifting the argument by gamma/2", progress)):
         given = Coefficient(_RING, parts)
@@ -256,16 +288,25 @@ def _walk(orders: list[Parts], given_gamma: bool, progress: Progress) -> list[Pa
 
 
 def reciprocal_to_gamma(
-    reciprocal: Sequence[BinomialSums], *, progress: Progress = silent
+    reciprocal: Sequence[BinomialSums | OmegaSums], *, progress: Progress = silent
 ) -> tuple[HarmonicSums, ...]:
-    """The orders g^2, g^4, ... of gamma from those of P, by gamma(S) = P(S + gamma/2)."""
-    orders = [parts_of(to_harmonic(order)) for order in reciprocal]
-    return tuple(sums_of(HarmonicSums, order) for order in _walk(orders, False, progress))
+    """The orders g^2, g^4, ... of gamma from those of P, by gamma(S) = P(S + gamma/2).
+
+    Omega sums are taken to have the argument S/2, and so have the harmonic sums that they give.
+    """
+    for order in reciprocal:
+        _expect(order, BinomialSums, OmegaSums)
+        _expect(order, type(reciprocal[0]))
+    orders = list(map(_in_harmonic, reciprocal))
+    divisor = 2 if any(isinstance(order, OmegaSums) for order in reciprocal) else 1
+    return tuple(sums_of(HarmonicSums, order) for order in _walk(orders, False, progress, divisor))
 
 
 def gamma_to_reciprocal(
     gamma: Sequence[HarmonicSums], *, progress: Progress = silent
 ) -> tuple[BinomialSums, ...]:
     """The inverse of :func:`reciprocal_to_gamma`."""
-    orders = [_checked_parts(order, HarmonicSums) for order in gamma]
+    for order in gamma:
+        _expect(order, HarmonicSums)
+    orders = list(map(parts_of, gamma))
     return tuple(to_binomial(sums_of(HarmonicSums, order)) for order in _walk(orders, True, progress))

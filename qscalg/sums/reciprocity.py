@@ -12,11 +12,11 @@ class Reciprocity(Generic[E]):
     """Walks up the loop orders of gamma = sum over j of P_j (gamma/2)^j, the paper's equation (5.74).
 
     P_j is the j-th Taylor coefficient of P. At each order gamma = P + :meth:`shift`, and the caller supplies
-    the rest.
+    the rest. If the Taylor coefficients are by the argument S / divisor, gamma/2 is divided too.
     """
 
-    def __init__(self, ring: Ring[E]) -> None:
-        self.ring = ring
+    def __init__(self, ring: Ring[E], divisor: int = 1) -> None:
+        self.ring, self.divisor = ring, divisor
         self._taylor: list[list[Coefficient[E]]] = []
         self._powers: dict[tuple[int, int], Coefficient[E]] = {}
 
@@ -39,12 +39,12 @@ class Reciprocity(Generic[E]):
     def advance(self, gamma: Coefficient[E], taylor: Sequence[Coefficient[E]]) -> None:
         """Record the next order of gamma, and of P with one Taylor coefficient for each order to come."""
         self._taylor.append(list(taylor))
-        self._powers[1, len(self._taylor)] = gamma / 2
+        self._powers[1, len(self._taylor)] = gamma / (2 * self.divisor)
 
 
-def gamma_from_taylor(ring: Ring[E], taylor: Sequence[Sequence[E]]) -> list[E]:
+def gamma_from_taylor(ring: Ring[E], taylor: Sequence[Sequence[E]], divisor: int = 1) -> list[E]:
     """The orders of gamma, from the Taylor coefficients of each order of P."""
-    walk = Reciprocity(ring)
+    walk = Reciprocity(ring, divisor)
     gamma = []
     for order in taylor:
         coefficients = [Coefficient(ring, x) for x in order]

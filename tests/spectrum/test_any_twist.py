@@ -65,16 +65,14 @@ def test_every_small_state(twist, spin):
 
 
 def test_states_with_the_same_one_loop_value():
-    listed = states(6, 4)
-    twins = [
-        (a, b)
-        for a in listed
-        for b in listed
-        if a.modes > max(b.modes, b.partner.modes) or a == a.partner != b
-    ]
-    twins = [(a, b) for a, b in twins if a.one_loop() == b.one_loop() and a not in (b, b.partner)]
-    print(twins)
-    assert twins
+    """The members of a pair have different P's, and states of other twists part from them at two loops."""
+    left, right = states(4, 3)
+    assert left.one_loop() == right.one_loop() == 12
+    assert numerical_gamma(left, 4) == numerical_gamma(right, 4)
+    m, mirrored = (qscalg.functions_at(state, 1, 1).coefficients.m(2)[0] for state in (left, right))
+    assert complex(m) == -complex(mirrored) != 0
+    twelves = [State(2, 2, (2,)), State(3, 4, (2, 2)), left, State(5, 2, (0, 1, 1, 0))]
+    assert [gamma(state, 2).gamma for state in twelves] == [(12, -48), (12, -39), (12, -36), (12, -42)]
 
 
 @pytest.mark.slow

@@ -11,6 +11,7 @@ from qscalg._support.plain_data import (
     integer_in,
     items_in,
     list_in,
+    mapping_in,
     require,
     text_in,
 )
@@ -22,9 +23,9 @@ from qscalg.formats.documents.fields import each_at, integer_at, table_data, tab
 from qscalg.formats.documents.spectrum import SPECTRUM_READERS, spectrum_data
 from qscalg.formula import document
 from qscalg.formula.derivation import Derivation, OrderCost
-from qscalg.formula.result import Formula, HarmonicFormula
+from qscalg.formula.result import Formula, HarmonicFormula, OmegaFormula
 from qscalg.rings.zeta.value import ZetaValue
-from qscalg.sums.combinations import BinomialSums, HarmonicSums
+from qscalg.sums.combinations import BinomialSums, HarmonicSums, OmegaSums
 
 T = TypeVar("T")
 
@@ -66,12 +67,12 @@ def _data(value: Printable) -> dict[str, Json]:
     match value:
         case ZetaValue():
             return {"value": zeta_data(value)}
-        case HarmonicSums() | BinomialSums():
+        case HarmonicSums() | BinomialSums() | OmegaSums():
             return {"terms": document.sums_data(value)}
-        case Formula():
-            return document.formula_data(value.reciprocal, "binomial", value.confirmation)
+        case Formula() | OmegaFormula():
+            return document.formula_data(value.reciprocal, value.twist, value.confirmation)
         case HarmonicFormula():
-            return document.formula_data(value.gamma, "harmonic", value.confirmation)
+            return document.formula_data(value.gamma, value.twist, value.confirmation)
         case Derivation():
             return _derivation_data(value)
         case Constant() | Weight() | Ket() | Function():
@@ -96,7 +97,11 @@ _READERS: dict[str, Callable[[Json], Printable]] = {
     "HarmonicSums": lambda data: document.sums_from(HarmonicSums, list_in(items_in(data, "terms")[0])),
     "BinomialSums": lambda data: document.sums_from(BinomialSums, list_in(items_in(data, "terms")[0])),
     "Formula": lambda data: Formula(*document.formula_from(BinomialSums, data)),
-    "HarmonicFormula": lambda data: HarmonicFormula(*document.formula_from(HarmonicSums, data)),
+    "HarmonicFormula": lambda data: HarmonicFormula(
+        *document.formula_from(HarmonicSums, data), integer_in(mapping_in(data).get("twist", 2), 2, 3)
+    ),
+    "OmegaSums": lambda data: document.sums_from(OmegaSums, list_in(items_in(data, "terms")[0])),
+    "OmegaFormula": lambda data: OmegaFormula(*document.formula_from(OmegaSums, data)),
     "Derivation": _derivation_from,
     "Constant": partial(restored, Constant),
     "Weight": partial(restored, Weight),

@@ -8,7 +8,8 @@ from pathlib import Path
 from qscalg._support.atomic import UNFINISHED, write_atomically
 from qscalg.errors import CheckpointError
 
-VERSION = 1
+VERSION = 2
+"""Version 2 adds the twist. A run at twist 2 is written as version 1, which older releases resume."""
 _MANIFEST = "manifest"
 
 Record = dict[str, list[int]]
@@ -24,9 +25,9 @@ class Checkpoint:
     Everything in the folder is verified on opening, so a bad file is named before any work starts.
     """
 
-    def __init__(self, folder: str | os.PathLike[str] | None, loops: int) -> None:
+    def __init__(self, folder: str | os.PathLike[str] | None, loops: int, twist: int = 2) -> None:
         self._folder = None if folder is None else Path(folder)
-        self._loops = loops
+        self._loops, self.twist = loops, twist
         self.records: dict[str, Record] = {}
         if self._folder is None:
             return
@@ -54,10 +55,10 @@ class Checkpoint:
         )
         try:
             document = json.loads(path.read_bytes())
-            if document["format"] == "qscalg-checkpoint" and document["version"] != VERSION:
+            if document["format"] == "qscalg-checkpoint" and document["version"] not in (1, VERSION):
                 raise CheckpointError(
                     f"{path} has format version {document['version']}, "
-                    f"and this qscalg reads {VERSION}; upgrade qscalg"
+                    f"and this qscalg reads up to {VERSION}; upgrade qscalg"
                 )
             intact = document.pop("sha256") == _checksum(document) and document["name"] == path.stem
         except CheckpointError:
@@ -70,6 +71,8 @@ class Checkpoint:
             raise CheckpointError(
                 f"{path} is from a run at {document['loops']} loops, not {self._loops}; {remedy}"
             )
+        if (twist := document.get("twist", 2)) != self.twist:
+            raise CheckpointError(f"{path} is from a run at twist {twist}, not {self.twist}; {remedy}")
         record: Record = document["record"]
         return record
 
@@ -79,7 +82,7 @@ class Checkpoint:
             return
         document = {
             "format": "qscalg-checkpoint",
-            "version": VERSION,
+            **({"version": 1} if self.twist == 2 else {"version": VERSION, "twist": self.twist}),
             "loops": self._loops,
             "name": name,
             "record": record,

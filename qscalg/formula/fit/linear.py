@@ -1,4 +1,4 @@
-"""The linear system that identifies a function among the binomial sums of one weight, modulo a prime."""
+"""The linear system that identifies a function among sums of one weight, modulo a prime."""
 
 from itertools import islice
 
@@ -6,29 +6,32 @@ from flint import ctx, nmod_mat
 
 from qscalg._support.computation import computation
 from qscalg._support.progress import Progress
-from qscalg.rings.residues import ResidueSpace
-from qscalg.rings.words import Indices, compositions
-from qscalg.sums.binomial import BinomialValues
+from qscalg.formula.families import Family
+from qscalg.formula.fit.residual import at_even_spins, sums_space
+from qscalg.rings.words import Indices
+from qscalg.sums.values import AtIntegers, SumValues
 
 # FLINT works on blocks of this size. That keeps one copy of the matrix in memory, and returns to Python,
 # for Ctrl-C and progress, every few seconds.
 _BLOCK = 2048
 
 
-def _matrix(prime: int, weight: int, progress: Progress) -> tuple[list[Indices], list[list[nmod_mat]]]:
+def _matrix(
+    family: Family, prime: int, basis: list[Indices], progress: Progress
+) -> tuple[list[Indices], list[list[nmod_mat]]]:
     """The words, and their values at S = 2 * count, ..., 4, 2 in blocks by spin and word."""
-    count = 1 << weight - 1
+    count = len(basis)  # a power of two
     size = min(count, _BLOCK)
-    space = ResidueSpace(prime, [2 * count], 2 * count + 1)
-    sums = BinomialValues(space).each(compositions(weight))
+    space = sums_space(family, prime, 2 * count)
+    sums = SumValues(AtIntegers(space), family.basis).each(basis)
     words: list[Indices] = []
     blocks: list[list[nmod_mat]] = [[] for _ in range(count // size)]
     while len(words) < count:
         entries: list[list[int]] = [[] for _ in blocks]
         for word, values in islice(sums, size):
-            progress(f"binomial sums of weight {weight}", len(words), count)
+            progress(f"sums of weight {sum(word)}", len(words), count)
             words.append(word)
-            column = space.batch.residues(values, 0, 0, 2)
+            column = at_even_spins(family, space, values)
             for place, part in enumerate(entries):
                 part += column[place * size : (place + 1) * size]
         for row in blocks:
@@ -56,12 +59,14 @@ def _eliminate(rows: list[list[nmod_mat]], stage: str, progress: Progress) -> li
     return solution
 
 
-def solve(prime: int, weight: int, values: list[int], threads: int, progress: Progress) -> dict[Indices, int]:
+def solve(
+    family: Family, prime: int, basis: list[Indices], values: list[int], threads: int, progress: Progress
+) -> dict[Indices, int]:
     """The coefficients that give these values at S = 2, 4, ..., one spin for each sum.
 
     :raises ZeroDivisionError: if a pivot block is singular modulo this prime.
     """
-    words, rows = _matrix(prime, weight, progress)
+    words, rows = _matrix(family, prime, basis, progress)
     size, falling = rows[0][0].nrows(), values[: len(words)][::-1]
     for place, row in enumerate(rows):
         row.append(nmod_mat(size, 1, falling[place * size : (place + 1) * size], prime))

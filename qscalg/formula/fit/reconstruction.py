@@ -4,27 +4,30 @@ import os
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from itertools import islice
+from typing import Literal, TypeVar, overload
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
 from qscalg._support.progress import Progress, silent
 from qscalg.curve.iteration import zeta_weight
 from qscalg.errors import ConsistencyError, InputError
+from qscalg.formula.families import Family, family_of
 from qscalg.formula.fit import lifting, linear
 from qscalg.formula.fit.checkpoint import Checkpoint
 from qscalg.formula.fit.executors import available_cores, dask_executor, local_executor
 from qscalg.formula.fit.residual import ImpliedValues, formula_values
 from qscalg.formula.fit.sampling import BATCH, Sampler, Task
-from qscalg.formula.result import Confirmation, Formula
+from qscalg.formula.result import Confirmation, Formula, OmegaFormula, formula_of
 from qscalg.rings.residues import primes
-from qscalg.rings.words import Indices, Words, compositions
+from qscalg.rings.words import Indices, Words
 from qscalg.rings.zeta.reduction import Monomial, weight_of
 from qscalg.rings.zeta.single_valued import single_valued_basis
 from qscalg.rings.zeta.value import monomial_key
 from qscalg.spectrum.exact import gamma
-from qscalg.sums.combinations import BinomialSums, Parts, sums_of
+from qscalg.sums.combinations import Parts
 
-MAX_LOOPS = 9
+F = TypeVar("F", bound=Formula | OmegaFormula)
+
 MAX_JOBS = 1024
 EXACT_SPINS = (2, 4, 6)
 
@@ -37,7 +40,8 @@ _SURPLUS = 8  # equations beyond the unknowns, which tell a wrong basis from too
 class _Fit:
     """Fits one order after another. Each coefficient of a zeta monomial is a linear system of its own."""
 
-    def __init__(self, sampler: Sampler, threads: int) -> None:
+    def __init__(self, family: Family, sampler: Sampler, threads: int) -> None:
+        self.family = family
         self.sampler, self.threads, self.loops = sampler, threads, sampler.loops
         self.spare_prime, *self._primes = islice(primes(), _FIT_PRIMES + 1)
         self.used_primes: dict[int, None] = {}
@@ -55,7 +59,7 @@ class _Fit:
         sampler.run([*self._spare, *self._main])
 
     def _equations(self, loop: int, weight: int) -> int:
-        return (1 << 2 * loop - 2 - weight) + _SURPLUS
+        return len(self.family.words(loop, weight)) + _SURPLUS
 
     def _tasks(self, prime: int, weights: set[int], loop: int = 0) -> tuple[Task, ...]:
         """The batches for these zeta weights. Each runs with the highest weight that needs its spins."""
@@ -68,7 +72,9 @@ class _Fit:
     def _values(self, tasks: tuple[Task, ...]) -> dict[Monomial, list[int]]:
         if tasks not in self._implied:
             spins = range(tasks[0].first, tasks[-1].spins.stop, 2)
-            self._implied[tasks] = ImpliedValues(tasks[0].prime, spins, self.sampler.samples(tasks))
+            self._implied[tasks] = ImpliedValues(
+                self.family, tasks[0].prime, spins, self.sampler.samples(tasks)
+            )
         return self._implied[tasks].after(self.orders)
 
     def _image(self, prime: int, monomial: Monomial) -> dict[Indices, int]:
@@ -80,19 +86,22 @@ class _Fit:
         count = self._equations(loop, weight)
         tasks = self._main if usual else self._tasks(prime, {weight}, loop)
         values = self._values(tasks).get(monomial, [0] * count)[:count]
-        words = list(compositions(2 * loop - 1 - weight))
+        words = self.family.words(loop, weight)
         checkpoint, name = (
             self.sampler.checkpoint,
             f"fit-{loop}-{monomial_key(monomial).replace('*', '.')}-mod-{prime}",
         )
         if name not in checkpoint.records:
-            solution = linear.solve(prime, sum(words[0]), values, self.threads, self.sampler.progress)
+            solution = linear.solve(self.family, prime, words, values, self.threads, self.sampler.progress)
             checkpoint.save(name, {"coefficients": [solution[word] for word in words]})
         image = dict(zip(words, checkpoint.records[name]["coefficients"]))
-        fitted = formula_values({w: mpq(c) for w, c in image.items()}, prime, range(2, 2 * count + 1, 2))[0]
+        fitted = formula_values(
+            self.family, {w: mpq(c) for w, c in image.items()}, prime, range(2, 2 * count + 1, 2)
+        )[0]
         if wrong := [2 * k + 2 for k in range(count) if fitted[k] != values[k]]:
             raise ConsistencyError(
-                f"the binomial sums do not span the coefficient of {monomial_key(monomial)} at {loop} loops: "
+                f"the {self.family.basis.name} sums do not span the coefficient of {monomial_key(monomial)} "
+                f"at {loop} loops: "
                 f"modulo {prime}, the fit fails at the spins {wrong}"
             )
         return image
@@ -108,7 +117,7 @@ class _Fit:
                 continue
             self.used_primes[prime] = None
             for words in lifting.candidates(images, scale=1 << loop):
-                if formula_values(words, self.spare_prime, self.spare_spins)[0] == spare_values:
+                if formula_values(self.family, words, self.spare_prime, self.spare_spins)[0] == spare_values:
                     return words
         raise ConsistencyError(
             f"the coefficient of {monomial_key(monomial)} at {loop} loops fails at the spare spins, "
@@ -121,28 +130,50 @@ class _Fit:
         self.orders.append({monomial: self._lift(monomial, values) for monomial, values in spare.items()})
 
 
-def confirm_exactly(formula: Formula, progress: Progress) -> Formula:
+def confirm_exactly(formula: F, progress: Progress) -> F:
     for spin in formula.confirmation.exact_spins:
-        if formula.at(spin).gamma != gamma(spin, formula.loops, progress=progress).gamma:
+        if formula.at(spin).gamma != gamma(spin, formula.loops, twist=formula.twist, progress=progress).gamma:
             raise ConsistencyError(
                 f"the formula differs from the exact solver at S = {spin}, and is not returned"
             )
     return formula
 
 
+@overload
 def reconstruct(
     loops: int,
     *,
+    twist: Literal[2] = ...,
+    jobs: int | None = ...,
+    checkpoint: str | os.PathLike[str] | None = ...,
+    scheduler: str | Executor | None = ...,
+    progress: Progress = ...,
+) -> Formula: ...
+@overload
+def reconstruct(
+    loops: int,
+    *,
+    twist: int,
+    jobs: int | None = ...,
+    checkpoint: str | os.PathLike[str] | None = ...,
+    scheduler: str | Executor | None = ...,
+    progress: Progress = ...,
+) -> Formula | OmegaFormula: ...
+def reconstruct(
+    loops: int,
+    *,
+    twist: int = 2,
     jobs: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     scheduler: str | Executor | None = None,
     progress: Progress = silent,
-) -> Formula:
+) -> Formula | OmegaFormula:
     """The formula for all spins, fitted to fresh solutions of the spectral curve modulo primes.
 
     It is then confirmed at 32 spare spins modulo another prime, and exactly at S = 2, 4 and 6.
 
-    :param loops: up to 9. Each loop costs about twenty times the one before.
+    :param loops: up to 9, or 5 at twist 3. Each loop costs about twenty times the one before.
+    :param twist: 2, or 3 for the lowest states of that twist and even spin.
     :param jobs: local processes, and threads for the linear algebra; by default one for each core.
     :param checkpoint: a folder that keeps finished work. The same call resumes from it.
     :param scheduler: the address of a Dask scheduler, or any executor, to run the spins on.
@@ -152,7 +183,8 @@ def reconstruct(
     P(S) = 4 BS[1] g^2
         + (8 BS[1,2] - 8 BS[2,1]) g^4
     """
-    loops = arguments.integer(loops, "the number of loops of a reconstruction", 1, MAX_LOOPS)
+    family = family_of(twist)
+    loops = family.checked_loops(loops, stored=False)
     workers = (
         available_cores() if jobs is None else arguments.integer(jobs, "the number of jobs", 1, MAX_JOBS)
     )
@@ -164,12 +196,12 @@ def reconstruct(
             return local_executor(workers)
         return dask_executor(scheduler) if isinstance(scheduler, str) else nullcontext(scheduler)
 
-    fit = _Fit(Sampler(loops, Checkpoint(checkpoint, loops), executor, progress), workers)
+    fit = _Fit(
+        family, Sampler(loops, Checkpoint(checkpoint, loops, family.twist), executor, progress), workers
+    )
     for _ in range(loops):
         fit.add_order()
     confirmation = Confirmation(
         "fit", EXACT_SPINS, tuple(fit.used_primes), fit.largest_spin, tuple(fit.spare_spins), fit.spare_prime
     )
-    return confirm_exactly(
-        Formula(tuple(sums_of(BinomialSums, order) for order in fit.orders), confirmation), progress
-    )
+    return confirm_exactly(formula_of(family, fit.orders, confirmation), progress)

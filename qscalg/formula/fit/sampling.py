@@ -7,8 +7,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from qscalg._support.progress import Progress
-from qscalg.curve.leading import twist_two_charges
 from qscalg.errors import InputError, QscalgError
+from qscalg.formula.families import family_of
 from qscalg.formula.fit.checkpoint import Checkpoint, Record
 from qscalg.formula.fit.executors import fingerprint
 from qscalg.rings.residues import ResidueSpace
@@ -19,7 +19,6 @@ from qscalg.spectrum.exact import exact_expansion
 BATCH = 16
 """Spins side by side. At S = 16,000 and eight loops, 8, 16 and 32 take 0.113, 0.104 and 0.117 s a spin."""
 
-_DEGREE_MARGIN = 8  # no polynomial on the way has a degree above S + 5
 _QUEUED = 4096
 _RESTARTS = 2
 
@@ -49,9 +48,10 @@ class Task(NamedTuple):
         return self.size * (self.first + 1000) * (1 + self.weight**2 / 12)
 
 
-def solve(task: Task, loops: int) -> Record:
-    space = ResidueSpace(task.prime, task.spins, task.spins[-1] + _DEGREE_MARGIN)
-    gamma = exact_expansion(space, twist_two_charges(space), loops, task.weight, gamma_only=True).gamma
+def solve(task: Task, loops: int, twist: int = 2) -> Record:
+    # No polynomial on the way has a degree above S + 3L.
+    space = ResidueSpace(task.prime, task.spins, task.spins[-1] + 3 * twist + 2)
+    gamma = exact_expansion(space, family_of(twist).charges(space), loops, task.weight, gamma_only=True).gamma
     return {
         f"{loop} {monomial_key(monomial)}": space.ring.values(value)
         for loop, order in enumerate(gamma, 1)
@@ -59,11 +59,11 @@ def solve(task: Task, loops: int) -> Record:
     }
 
 
-def _solve_for(caller: str, task: Task, loops: int) -> Record:
+def _solve_for(caller: str, task: Task, loops: int, twist: int) -> Record:
     """A worker may have joined after the start, or belong to an executor of the user's."""
     if caller != fingerprint():
         raise InputError("a worker runs another qscalg than this one; install the same on every worker")
-    return solve(task, loops)
+    return solve(task, loops, twist)
 
 
 def assemble(tasks: Sequence[Task], records: Iterable[Record], loops: int) -> Samples:
@@ -119,7 +119,9 @@ class Sampler:
         try:
             while True:
                 for task in islice(waiting, _QUEUED - len(running)):
-                    running[executor.submit(_solve_for, fingerprint(), task, self.loops)] = task
+                    running[
+                        executor.submit(_solve_for, fingerprint(), task, self.loops, self.checkpoint.twist)
+                    ] = task
                 if not running:
                     return
                 self.progress("spins", done, total)

@@ -7,9 +7,9 @@ from qscalg import gamma, reconstruct, stored_formula
 from qscalg._support.progress import silent
 from qscalg.curve.leading import twist_two_charges
 from qscalg.errors import ConsistencyError, InputError, LimitError
+from qscalg.formula.families import TWIST_TWO
 from qscalg.formula.fit import lifting, linear, reconstruction, sampling
 from qscalg.formula.fit.residual import ImpliedValues, formula_values
-from qscalg.formula.stored import STORED_LOOPS
 from qscalg.rings.residues import ResidueSpace, primes, residue
 from qscalg.spectrum.exact import exact_expansion
 from qscalg.sums.combinations import parts_of
@@ -41,23 +41,26 @@ def test_the_stored_formula_gives_every_published_value(six_loops):
 
 @pytest.mark.parametrize("spin", [0, 2, 4, 6, 12, 30])
 def test_the_stored_formula_equals_the_exact_solver(spin):
-    assert stored_formula(STORED_LOOPS).at(spin) == gamma(spin, STORED_LOOPS)
+    assert stored_formula(TWIST_TWO.stored_loops).at(spin) == gamma(spin, TWIST_TWO.stored_loops)
 
 
 def test_every_stored_order_holds_modulo_a_fresh_prime():
-    formula, prime = stored_formula(STORED_LOOPS), next(primes(200_000_000))
+    formula, prime = stored_formula(TWIST_TWO.stored_loops), next(primes(200_000_000))
     record = formula.confirmation
     assert prime not in (record.spare_prime, *record.fit_primes)
     assert len(record.spare_spins) >= 32
-    task = sampling.Task(prime, 1000, 2 * STORED_LOOPS - 3, 8)
-    samples = sampling.assemble([task], [sampling.solve(task, STORED_LOOPS)], STORED_LOOPS)
+    task = sampling.Task(prime, 1000, 2 * TWIST_TWO.stored_loops - 3, 8)
+    samples = sampling.assemble(
+        [task], [sampling.solve(task, TWIST_TWO.stored_loops)], TWIST_TWO.stored_loops
+    )
     implied, orders = (
-        ImpliedValues(prime, task.spins, samples),
+        ImpliedValues(TWIST_TWO, prime, task.spins, samples),
         [parts_of(order) for order in formula.reciprocal],
     )
     for loop, parts in enumerate(orders):
         expected = {
-            monomial: formula_values(words, prime, task.spins)[0] for monomial, words in parts.items()
+            monomial: formula_values(TWIST_TWO, words, prime, task.spins)[0]
+            for monomial, words in parts.items()
         }
         assert implied.after(orders[:loop]) == expected
 
@@ -93,7 +96,7 @@ def test_one_prime_lifts_large_numbers_with_a_common_denominator():
 def reconstruct_with_a_wrong_value(monkeypatch, is_wrong):
     solve = sampling.solve
 
-    def corrupt(task, loops):
+    def corrupt(task, loops, twist):
         record = solve(task, loops)
         record["3 1"] = [
             (x + is_wrong(task, spin)) % task.prime for x, spin in zip(record["3 1"], task.spins)
@@ -116,7 +119,7 @@ def test_a_failure_at_a_spare_spin_is_caught(monkeypatch):
 
 
 def test_a_failure_against_the_exact_solver_is_caught(monkeypatch):
-    monkeypatch.setattr(reconstruction, "gamma", lambda spin, loops, progress: gamma(spin + 2, loops))
+    monkeypatch.setattr(reconstruction, "gamma", lambda spin, loops, twist, progress: gamma(spin + 2, loops))
     with pytest.raises(ConsistencyError, match="exact solver at S = 2"):
         reconstruct(2, jobs=1)
 

@@ -1,0 +1,103 @@
+"""Harmonic, binomial and Omega sums, each as words in a few moves that cost the same at every argument.
+
+Let D(k) be the difference U(k) - U(k-1) of a sum U. A move makes a sum of the next weight from it. The first
+move acts on U = 1.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+from qscalg._kernels.gmp import mpq
+from qscalg.rings.words import Indices, Words, by_first_letter, collect
+from qscalg.sums.harmonic import raised
+
+Spelling: TypeAlias = tuple[int, ...]
+"""Places in the moves of a basis, outermost first."""
+
+
+class Move(NamedTuple):
+    """D becomes (total U + difference D) / k, times (-1)^k if alternating."""
+
+    total: mpq
+    difference: mpq
+    alternating: bool = False
+
+
+class Basis(NamedTuple):
+    name: str
+    moves: tuple[Move, ...]
+    spell: Callable[[Indices], Spelling]
+
+
+def _spell_by_index(indices: Indices) -> Spelling:
+    """Each index is begun by the move 0, or 2 if it is negative, and then raised by the move 1."""
+    return tuple(move for a in indices for move in (*[1] * (abs(a) - 1), 0 if a > 0 else 2))
+
+
+def _spell_binomial(indices: Indices) -> Spelling:
+    """Write an index a as the letters y x^(a-1). A letter that repeats its inner neighbour is the move 0."""
+    letters = [k > 0 for index in indices for k in range(index)]
+    return (*(int(a != b) for a, b in pairwise(letters)), 0) if indices else ()
+
+
+HARMONIC = Basis(
+    "harmonic", (Move(mpq(1), mpq(0)), Move(mpq(0), mpq(1)), Move(mpq(1), mpq(0), True)), _spell_by_index
+)
+
+BINOMIAL = Basis("binomial", (Move(mpq(2), mpq(-1)), Move(mpq(0), mpq(-1), True)), _spell_binomial)
+"""The sums of the paper's equation (5.80)."""
+
+OMEGA = Basis("omega", (Move(mpq(1), mpq(-1, 2)), Move(mpq(0), mpq(1))), _spell_by_index)
+"""Nested sums with positive indices, where each coincidence of neighbouring variables counts one half."""
+
+
+def _indices_of(basis: Basis, spelling: Spelling) -> Indices:
+    """The inverse of the spelling of a basis with two moves."""
+    indices, continues = [1], False
+    for move in spelling[:-1]:
+        continues = continues != bool(move) if basis is BINOMIAL else bool(move)
+        indices[-1:] = [indices[-1] + 1] if continues else [indices[-1], 1]
+    return tuple(indices) if spelling else ()
+
+
+def _moved_words(move: Move, words: Words) -> Iterator[tuple[Indices, mpq]]:
+    """A move on harmonic sums."""
+    sign = -1 if move.alternating else 1
+    for word, c in words.items():
+        if move.total:
+            yield (sign, *word), move.total * c
+        if word:
+            yield (sign * raised(word[0]), *word[1:]), move.difference * c
+
+
+def to_harmonic(basis: Basis, words: Words) -> Words:
+    def expand(combination: dict[Spelling, mpq]) -> Words:
+        branches = by_first_letter(combination).items()
+        terms = (term for move, rest in branches for term in _moved_words(basis.moves[move], expand(rest)))
+        return collect([((), combination.get((), mpq(0))), *terms])
+
+    return expand({basis.spell(word): c for word, c in words.items()})
+
+
+def from_harmonic(basis: Basis, words: Words) -> Words | None:
+    """The same function in a basis with two moves, or None if that does not span it."""
+    first, second = basis.moves
+    sign = -1 if second.alternating else 1
+
+    def contract(words: Words) -> dict[Spelling, mpq] | None:
+        """Undo the outermost move: only the first gives the index 1, and the rest is from the second."""
+        begun = {word[1:]: c / first.total for word, c in words.items() if word[:1] == (1,)}
+        rest = collect([*words.items(), *((word, -c) for word, c in _moved_words(first, begun))])
+        result: dict[Spelling, mpq] = {(): rest.pop(())} if () in rest else {}
+        if any(word[0] == -1 for word in rest):
+            return None
+        lowered = {(sign * raised(word[0], -1), *word[1:]): c / second.difference for word, c in rest.items()}
+        for move, inner in enumerate((begun, lowered)):
+            if (found := contract(inner) if inner else {}) is None:
+                return None
+            result |= {(move, *spelling): c for spelling, c in found.items()}
+        return result
+
+    found = contract(words)
+    return None if found is None else {_indices_of(basis, spelling): c for spelling, c in found.items()}

@@ -1,0 +1,154 @@
+"""The values of sums at many arguments at once, by their moves, for any kind of argument and of number."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Generic, TypeVar
+
+from qscalg._kernels.gmp import mpq
+from qscalg._support.progress import Progress, silent
+from qscalg.rings.rationals import RationalSpace
+from qscalg.rings.space import Factor, Index, Profile, Space
+from qscalg.rings.words import Indices
+from qscalg.sums import harmonic
+from qscalg.sums.bases import HARMONIC, Basis, Spelling
+
+C = TypeVar("C")
+E = TypeVar("E")
+V = TypeVar("V")
+
+# Sums of up to this many moves are kept and combined directly, which is several times cheaper than
+# making the moves again for each longer word.
+_KEPT_MOVES = 7
+_OVER_K = Profile((Factor(-1, 1, 0, -1),))
+_SIGN = Profile(alternating=True)
+
+
+class Summation(ABC, Generic[C, V]):
+    """Functions V of the argument k, which combine with coefficients C."""
+
+    one: V
+
+    @abstractmethod
+    def combine(self, terms: list[tuple[mpq, V]]) -> V: ...
+
+    @abstractmethod
+    def mixer(self, functions: list[V]) -> Callable[[dict[int, C]], V]:
+        """What forms many combinations of these functions, each from its coefficients by place."""
+
+    @abstractmethod
+    def over_k(self, f: V) -> V: ...
+
+    @abstractmethod
+    def alternated(self, f: V) -> V:
+        """(-1)^k f"""
+
+    @abstractmethod
+    def summed(self, f: V) -> V:
+        """The U with U(k) - U(k - 1) = f(k) and U(0) = 0."""
+
+
+class AtIntegers(Summation[mpq, V], Generic[E, V]):
+    """Every argument k up to the space's spin S, held at the index S - k. For a sign, S must be even."""
+
+    def __init__(self, space: Space[E, V]) -> None:
+        self.space = space
+        self.one = space.tails(space.unit(Index(0, from_spin=True)))
+
+    def combine(self, terms: list[tuple[mpq, V]]) -> V:
+        return self.space.combine([self.space.ring.of(c) for c, _ in terms], [f for _, f in terms])
+
+    def mixer(self, functions: list[V]) -> Callable[[dict[int, mpq]], V]:
+        return lambda row: self.combine([(c, functions[place]) for place, c in row.items()])
+
+    def over_k(self, f: V) -> V:
+        return self.space.weigh(f, _OVER_K)
+
+    def alternated(self, f: V) -> V:
+        return self.space.weigh(f, _SIGN)
+
+    def summed(self, f: V) -> V:
+        return self.space.tails(f)
+
+
+class SumValues(Generic[C, V]):
+    """The sums of a basis, each with so many Taylor coefficients in e.
+
+    With k + e in place of each denominator k, these coefficients are the formal derivatives.
+    """
+
+    def __init__(self, summation: Summation[C, V], basis: Basis, terms: int = 1) -> None:
+        self.summation, self.basis, self.terms = summation, basis, terms
+        self._kept: dict[Spelling, list[V]] = {}
+
+    def _moved(self, inner: Mapping[int, list[V] | None]) -> list[V]:
+        """The sum of moves, each on the differences of an inner sum, or on 1 where there is None."""
+        summation = self.summation
+        result: list[V] = []
+        for j in range(self.terms):
+            terms = [(mpq(-1), result[-1])] if j else []
+            for place, differences in inner.items():
+                total, difference, alternating = self.basis.moves[place]
+                if differences is None:
+                    own = [] if j else [(total, summation.one)]
+                else:
+                    own = [(total, summation.summed(differences[j]))] if total else []
+                    own += [(difference, differences[j])] if difference else []
+                terms += [(c, summation.alternated(f)) for c, f in own] if alternating else own
+            result.append(summation.over_k(summation.combine(terms)))
+        return result
+
+    def _single(self, spelling: Spelling) -> list[V]:
+        if spelling not in self._kept:
+            self._kept[spelling] = self._moved(
+                {spelling[0]: self._single(spelling[1:]) if spelling[1:] else None}
+            )
+        return self._kept[spelling]
+
+    def evaluate(self, words: Mapping[Indices, C], progress: Progress = silent) -> list[V]:
+        """A linear combination of sums, none of them empty, by Horner's rule in the outer moves."""
+        rows: dict[Spelling, dict[int, C]] = {}
+        places: dict[Spelling, int] = {}
+        for word, c in words.items():
+            spelling = self.basis.spell(word)
+            rows.setdefault(spelling[:-_KEPT_MOVES], {})[
+                places.setdefault(spelling[-_KEPT_MOVES:], len(places))
+            ] = c
+        mixers = [
+            self.summation.mixer([self._single(inner)[j] for inner in places]) for j in range(self.terms)
+        ]
+        outer, count = {spelling[:k] for spelling in rows for k in range(len(spelling) + 1)}, len(rows)
+
+        def differences(prefix: Spelling) -> list[V]:
+            moves = [move for move in range(len(self.basis.moves)) if (*prefix, move) in outer]
+            parts = [self._moved({move: differences((*prefix, move)) for move in moves})] if moves else []
+            if prefix in rows or not parts:
+                progress("sums", count - len(rows), count)
+                row = rows.pop(prefix, {})
+                parts.append([mix(row) for mix in mixers])
+            return (
+                parts[0]
+                if len(parts) == 1
+                else [self.summation.combine([(mpq(1), x), (mpq(1), y)]) for x, y in zip(*parts)]
+            )
+
+        return list(map(self.summation.summed, differences(())))
+
+    def each(self, words: Iterable[Indices]) -> Iterator[tuple[Indices, V]]:
+        """The sums one by one, in an order in which those that end alike share their work."""
+        stack: list[tuple[Spelling, list[V] | None]] = [((), None)]
+        for path, word in sorted((self.basis.spell(word)[::-1], word) for word in words):
+            while stack[-1][0] != path[: len(stack) - 1]:
+                stack.pop()
+            for length in range(len(stack), len(path) + 1):
+                stack.append((path[:length], self._moved({path[length - 1]: stack[-1][1]})))
+            differences = stack[-1][1]
+            yield word, self.summation.one if differences is None else self.summation.summed(differences[0])
+
+
+def values_at(basis: Basis, words: Sequence[Indices], n: int) -> list[mpq]:
+    """Each sum at an integer n >= 0."""
+    if basis is HARMONIC:
+        return harmonic.values(words, n)
+    sums = SumValues(AtIntegers(RationalSpace(n + n % 2)), basis).each(words)
+    found = {word: values.entry(n % 2) for word, values in sums}
+    return [found[word] for word in words]
