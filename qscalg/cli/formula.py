@@ -1,6 +1,7 @@
 """The command ``qscalg formula``."""
 
 import argparse
+from typing import Any
 
 import qscalg
 from qscalg._support.notation.dialects import Printable
@@ -27,14 +28,15 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
     spin = spin_asked(options)
-    running = {name: getattr(options, name) for name in ("jobs", "checkpoint", "scheduler")}
+    running: dict[str, Any] = {name: getattr(options, name) for name in ("jobs", "checkpoint", "scheduler")}
+    twist: int = options.twist
     result: Formula | OmegaFormula
     if options.recompute:
-        result = qscalg.reconstruct(options.loops, twist=options.twist, **running, progress=progress)
+        result = qscalg.reconstruct(options.loops, twist=twist, **running, progress=progress)
     elif given := [name for name, value in running.items() if value is not None]:
         raise InputError(f"--{given[0]} applies to a new run; add --recompute")
     else:
-        result = qscalg.stored_formula(options.loops, twist=options.twist)
+        result = qscalg.stored_formula(options.loops, twist=twist)
     if spin is not None:
         return result.at(spin, progress=progress)
     return result if options.basis == "binomial" else result.harmonic(progress=progress)

@@ -140,6 +140,7 @@ def _call(head: str, indices: tuple[int, ...], arguments: list[Any]) -> Any:
     weights = (sympy.Lambda(sympy.Symbol("k"), x.subs(J, sympy.Symbol("k"))) for x in arguments)
     makers: dict[str, Callable[[], Any]] = {
         "i": lambda: sympy.I,
+        "ln": lambda: sympy.log(*arguments),
         "sqrt": lambda: sympy.sqrt(*indices),
         "root": lambda: sympy.CRootOf(arguments[0], indices[0] - 1),
         "euler": lambda: sympy.EulerGamma,

@@ -145,3 +145,13 @@ class Balls(Ring[B]):
 
     def conjugate(self, x: B) -> B:
         return cast(B, x.conjugate()) if isinstance(x, acb) else x
+
+
+class Enclosures(Balls[B]):
+    """Balls of which only an exact zero is zero, so that no error is ever dropped."""
+
+    def is_zero(self, x: B) -> bool:
+        return x.is_zero()
+
+    def inverse(self, x: B) -> B:
+        return 1 / x

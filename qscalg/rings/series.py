@@ -149,3 +149,20 @@ def series_dot(ring: Ring[E], pairs: Iterable[tuple[Series[E], Series[E]]], stop
         if not ring.is_zero(total := ring.dot(xs, ys)):
             terms[exponent] = total
     return Series(ring, terms, stop)
+
+
+class SeriesRing(Ring[Series[E]]):
+    """Series as the coefficients of something else."""
+
+    def __init__(self, base: Ring[E]) -> None:
+        self.base = base
+        super().__init__()
+
+    def of(self, value: mpq) -> Series[E]:
+        return Series.monomial(self.base(value))
+
+    def dot(self, xs: list[Series[E]], ys: list[Series[E]]) -> Series[E]:
+        return series_dot(self.base, zip(xs, ys))
+
+    def is_zero(self, x: Series[E]) -> bool:
+        return not x and x.stop == EXACT

@@ -29,18 +29,8 @@ from qscalg.spectrum.numerical import MAX_LOOPS, at_rising_precision, ball_route
 MAX_SIZE = 1000
 
 
-class _Enclosures(balls.Balls[acb]):
-    """Complex balls of which only an exact zero is zero, so that no error is ever dropped."""
-
-    def is_zero(self, x: acb) -> bool:
-        return x.is_zero()
-
-    def inverse(self, x: acb) -> acb:
-        return 1 / x
-
-
 def _q_at(
-    route: NormalRoute[Any, Any], t: acb, column: list[acb_mat], ring: _Enclosures
+    route: NormalRoute[Any, Any], t: acb, column: list[acb_mat], ring: balls.Enclosures[acb]
 ) -> dict[int, Series[acb]]:
     """G(t) times a column, as series in g^2 = -h."""
     q, found = baxter_values(t, len(route.operator.q.sequence) + route.operator.twist + 2), {}
@@ -68,7 +58,11 @@ def _values(
     state: State, loops: int, point: tuple[mpq, mpq], digits: int, progress: Progress
 ) -> CurveValues | None:
     route = ball_route(state, progress)
-    solution, product, ring = iterate(route, loops, progress).mapped(acb), route.product, _Enclosures(acb)
+    solution, product, ring = (
+        iterate(route, loops, progress).mapped(acb),
+        route.product,
+        balls.Enclosures(acb),
+    )
     assert isinstance(product, NumericalProduct)
     u = acb(*map(balls.ball, point))
     t = u * acb(0, -1)

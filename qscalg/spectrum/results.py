@@ -33,6 +33,12 @@ def coefficient_orders(table: Table[T], a: int, k: int) -> tuple[T, ...]:
     return known[key]
 
 
+def definitions_in(formula: tree.Node) -> list[str]:
+    """Those of its single-valued combinations."""
+    names = sorted({call for call in tree.calls(formula) if call.head in ("Z", "sv")})
+    return [f"{TEXT.write(call)} = {TEXT.write(definition(call))}" for call in names]
+
+
 class CouplingSeries(Printable):
     """A result that is a series in g^2."""
 
@@ -55,10 +61,8 @@ class CouplingSeries(Printable):
         """A line for each order, then the definitions of the single-valued combinations in them."""
         name, orders = self._orders()
         series = self._series(orders)
-        names = sorted({call for call in tree.calls(series) if call.head in ("Z", "sv")})
-        definitions = (f"where {TEXT.write(call)} = {TEXT.write(definition(call))}" for call in names)
-        remarks = (f"where {remark}" for remark in self._remarks())
-        return "\n".join([f"{name} = " + "\n    ".join(TEXT.pieces(series)), *definitions, *remarks])
+        remarks = (f"where {remark}" for remark in (*definitions_in(series), *self._remarks()))
+        return "\n".join([f"{name} = " + "\n    ".join(TEXT.pieces(series)), *remarks])
 
 
 @frozen(repr=False, eq=False)

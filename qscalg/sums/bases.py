@@ -5,7 +5,7 @@ move acts on U = 1.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from qscalg._kernels.gmp import mpq
@@ -35,10 +35,14 @@ def _spell_by_index(indices: Indices) -> Spelling:
     return tuple(move for a in indices for move in (*[1] * (abs(a) - 1), 0 if a > 0 else 2))
 
 
+@lru_cache(maxsize=128)
+def _binomial_moves(index: int) -> Spelling:
+    return (1, *[0] * (index - 2), 1) if index > 1 else (0,)
+
+
 def _spell_binomial(indices: Indices) -> Spelling:
     """Write an index a as the letters y x^(a-1). A letter that repeats its inner neighbour is the move 0."""
-    letters = [k > 0 for index in indices for k in range(index)]
-    return (*(int(a != b) for a, b in pairwise(letters)), 0) if indices else ()
+    return (*sum(map(_binomial_moves, indices), ())[:-1], 0) if indices else ()
 
 
 HARMONIC = Basis(

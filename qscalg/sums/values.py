@@ -1,11 +1,11 @@
 """The values of sums at many arguments at once, by their moves, for any kind of argument and of number."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support.progress import Progress, silent
+from qscalg._support.progress import Progress, counted, silent
 from qscalg.rings.rationals import RationalSpace
 from qscalg.rings.space import Factor, Index, Profile, Space
 from qscalg.rings.words import Indices
@@ -32,8 +32,8 @@ class Summation(ABC, Generic[C, V]):
     def combine(self, terms: list[tuple[mpq, V]]) -> V: ...
 
     @abstractmethod
-    def mixer(self, functions: list[V]) -> Callable[[dict[int, C]], V]:
-        """What forms many combinations of these functions, each from its coefficients by place."""
+    def combinations(self, rows: list[dict[int, C]], functions: list[V]) -> Iterator[V]:
+        """Many combinations of the same functions, each from its coefficients by place."""
 
     @abstractmethod
     def over_k(self, f: V) -> V: ...
@@ -57,8 +57,8 @@ class AtIntegers(Summation[mpq, V], Generic[E, V]):
     def combine(self, terms: list[tuple[mpq, V]]) -> V:
         return self.space.combine([self.space.ring.of(c) for c, _ in terms], [f for _, f in terms])
 
-    def mixer(self, functions: list[V]) -> Callable[[dict[int, mpq]], V]:
-        return lambda row: self.combine([(c, functions[place]) for place, c in row.items()])
+    def combinations(self, rows: list[dict[int, mpq]], functions: list[V]) -> Iterator[V]:
+        return (self.combine([(c, functions[place]) for place, c in row.items()]) for row in rows)
 
     def over_k(self, f: V) -> V:
         return self.space.weigh(f, _OVER_K)
@@ -104,31 +104,34 @@ class SumValues(Generic[C, V]):
             )
         return self._kept[spelling]
 
-    def evaluate(self, words: Mapping[Indices, C], progress: Progress = silent) -> list[V]:
+    def evaluate(
+        self, words: Mapping[Indices, C], progress: Progress = silent, stage: str = "sums"
+    ) -> list[V]:
         """A linear combination of sums, none of them empty, by Horner's rule in the outer moves."""
-        rows: dict[Spelling, dict[int, C]] = {}
+        spellings = {self.basis.spell(word): c for word, c in words.items()}
+        cut = -min(_KEPT_MOVES, (max(map(len, spellings), default=1) + 1) // 2)
+        rows: dict[Spelling, dict[int, C]] = {} if spellings else {(): {}}
         places: dict[Spelling, int] = {}
-        for word, c in words.items():
-            spelling = self.basis.spell(word)
-            rows.setdefault(spelling[:-_KEPT_MOVES], {})[
-                places.setdefault(spelling[-_KEPT_MOVES:], len(places))
-            ] = c
-        mixers = [
-            self.summation.mixer([self._single(inner)[j] for inner in places]) for j in range(self.terms)
-        ]
-        outer, count = {spelling[:k] for spelling in rows for k in range(len(spelling) + 1)}, len(rows)
+        for spelling, c in spellings.items():
+            rows.setdefault(spelling[:cut], {})[places.setdefault(spelling[cut:], len(places))] = c
+        outer, ordered = {prefix[:k] for prefix in rows for k in range(len(prefix) + 1)}, sorted(rows)
+        inner = ([self._single(spelling)[j] for spelling in places] for j in range(self.terms))
+        combined = zip(
+            *(self.summation.combinations([rows[prefix] for prefix in ordered], kept) for kept in inner)
+        )
+        steps = counted(ordered, stage, progress)
 
         def differences(prefix: Spelling) -> list[V]:
+            """It meets the prefixes in their sorted order."""
+            own = list(next(zip(steps, combined))[1]) if prefix in rows else None
             moves = [move for move in range(len(self.basis.moves)) if (*prefix, move) in outer]
-            parts = [self._moved({move: differences((*prefix, move)) for move in moves})] if moves else []
-            if prefix in rows or not parts:
-                progress("sums", count - len(rows), count)
-                row = rows.pop(prefix, {})
-                parts.append([mix(row) for mix in mixers])
+            if own is not None and not moves:
+                return own
+            moved = self._moved({move: differences((*prefix, move)) for move in moves})
             return (
-                parts[0]
-                if len(parts) == 1
-                else [self.summation.combine([(mpq(1), x), (mpq(1), y)]) for x, y in zip(*parts)]
+                moved
+                if own is None
+                else [self.summation.combine([(mpq(1), x), (mpq(1), y)]) for x, y in zip(own, moved)]
             )
 
         return list(map(self.summation.summed, differences(())))

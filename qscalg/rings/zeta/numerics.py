@@ -18,6 +18,9 @@ from qscalg.rings.words import Indices
 ZETA_CACHES = CacheGroup(limit=1 << 16)
 """The tables of zeta values. The limit, in entries, holds those through weight 13 and is about 50 MB."""
 
+EULER, LN_TWO = (1,), (0, 1)
+"""These two constants of weight 1 stand among the generators, under words that no zeta value has."""
+
 _GUARD_BITS = 64
 _FLIP = str.maketrans("01", "10")
 
@@ -76,9 +79,9 @@ def approximation(word: str, bits: int) -> mpq:
 
 
 def zeta_ball(indices: Indices, bits: int) -> arb:
-    """A convergent value, or Euler's constant for (1,)."""
-    if indices == (1,):
-        return arb.const_euler()
+    """A convergent value, or one of the two constants."""
+    if indices in (EULER, LN_TWO):
+        return arb.const_euler() if indices == EULER else arb.const_log2()
     if len(indices) == 1:
         return arb(indices[0]).zeta()
     return ball(approximation(binary(indices), bits)) + arb(0, arb(2) ** -bits)

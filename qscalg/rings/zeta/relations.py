@@ -1,15 +1,16 @@
-"""Recognise a number as a single-valued combination of zeta values of one weight."""
+"""Recognise a number as a combination of zeta values of one weight."""
 
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-from flint import arb
+from flint import arb, ctx
 
 from qscalg._kernels.gmp import mpq
 from qscalg.rings import balls
 from qscalg.rings.lattice import SPARE_DIGITS, integer_relation
-from qscalg.rings.zeta.reduction import Monomial, ZetaPolynomial
+from qscalg.rings.zeta.reduction import Monomial, ZetaPolynomial, basis
 from qscalg.rings.zeta.single_valued import expanded, single_valued_basis
-from qscalg.rings.zeta.value import ball_of, zeta_value
+from qscalg.rings.zeta.value import ball_of, monomial_ball, zeta_value
 
 
 @lru_cache(maxsize=256)
@@ -21,14 +22,36 @@ def _deepest(monomial: Monomial) -> int:
     return max((sum(generator) for generator in monomial if len(generator) > 1), default=0)
 
 
-def recognise(number: arb, weight: int, bits: int) -> ZetaPolynomial | None:
-    """The combination, or None if the ball is too wide to confirm one. Smaller bases are tried first."""
+def _in_basis(
+    number: arb, monomials: Sequence[Monomial], value: Callable[[Monomial], arb]
+) -> ZetaPolynomial | None:
+    """The coordinates, or None if the ball is too wide to confirm any. Smaller parts of the basis are tried
+    first.
+    """
     if number.contains(arb(0)):
         return {} if balls.exact_value(number.rad()) * 10 ** (2 * SPARE_DIGITS) < 1 else None
-    basis = single_valued_basis(weight)
-    for bound in sorted(set(map(_deepest, basis))):
-        trial = [monomial for monomial in basis if _deepest(monomial) <= bound]
-        relation = integer_relation([number, *(_value(monomial, bits) for monomial in trial)])
+    for bound in sorted(set(map(_deepest, monomials))):
+        trial = [monomial for monomial in monomials if _deepest(monomial) <= bound]
+        # The last bits are given up, so that even an exact number has digits to spare.
+        relation = integer_relation([number + arb(0, arb(2) ** -ctx.prec), *map(value, trial)])
         if relation and relation[0]:
-            return expanded({monomial: mpq(-c, relation[0]) for monomial, c in zip(trial, relation[1:]) if c})
+            return {monomial: mpq(-c, relation[0]) for monomial, c in zip(trial, relation[1:]) if c}
     return None
+
+
+def recognise(number: arb, weight: int, bits: int) -> ZetaPolynomial | None:
+    """As a single-valued combination."""
+    found = _in_basis(number, single_valued_basis(weight), lambda monomial: _value(monomial, bits))
+    return None if found is None else expanded(found)
+
+
+def recognise_any(number: arb, weight: int, bits: int) -> ZetaPolynomial | None:
+    return _in_basis(number, basis(weight), lambda monomial: monomial_ball(monomial, bits))
+
+
+def digits_to_recognise(weight: int, products: bool = False) -> int:
+    """What usually suffices for :func:`recognise_any`, or for a combination of products of single zeta
+    values.
+    """
+    count = sum(not (products and _deepest(monomial)) for monomial in basis(max(weight, 0)))
+    return 3 * SPARE_DIGITS + count * (weight // 2 + 1)

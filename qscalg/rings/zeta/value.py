@@ -20,7 +20,7 @@ from qscalg.errors import InputError, LimitError, ParseError
 from qscalg.rings import balls
 from qscalg.rings.words import Indices, collect
 from qscalg.rings.zeta import reduction
-from qscalg.rings.zeta.numerics import zeta_ball
+from qscalg.rings.zeta.numerics import EULER, LN_TWO, zeta_ball
 from qscalg.rings.zeta.reduction import Monomial, ZetaPolynomial
 from qscalg.rings.zeta.single_valued import combination, single_valued
 
@@ -39,8 +39,8 @@ def monomial_order(monomial: Monomial) -> tuple[int, int, Monomial]:
 
 
 def _generator_notation(generator: Indices) -> tree.Node:
-    if generator == (1,):
-        return tree.Call("euler")
+    if generator in (EULER, LN_TWO):
+        return tree.Call("euler") if generator == EULER else tree.Call("ln", (), (tree.number(2),))
     return tree.Call("zeta" if len(generator) == 1 else "mzv", generator)
 
 
@@ -64,7 +64,10 @@ def single_valued_notation(monomial: Monomial) -> tree.Node:
 def monomial_key(monomial: Monomial) -> str:
     """The name of a monomial in JSON, such as ``z3^2*z5_3``."""
     factors = ((generator, monomial.count(generator)) for generator in dict.fromkeys(monomial))
-    names = ("z" + "_".join(map(str, g)) + (f"^{count}" if count > 1 else "") for g, count in factors)
+    names = (
+        ("ln2" if g == LN_TWO else "z" + "_".join(map(str, g))) + (f"^{count}" if count > 1 else "")
+        for g, count in factors
+    )
     return "*".join(names) or "1"
 
 
@@ -72,9 +75,9 @@ def monomial_from_key(key: str) -> Monomial:
     """The inverse of :func:`monomial_key`."""
     factors: list[Indices] = []
     for factor in key.split("*") if key != "1" else ():
-        match = re.fullmatch(r"z(\d{1,2}(?:_\d{1,2})*)(?:\^(\d{1,3}))?", factor)
-        word = tuple(map(int, match[1].split("_"))) if match else ()
-        known = word == (1,) or (
+        match = re.fullmatch(r"(?:ln2|z([1-9]\d?(?:_\d{1,2})*))(?:\^(\d{1,3}))?", factor)
+        word = tuple(map(int, match[1].split("_"))) if match and match[1] else LN_TWO
+        known = word in (EULER, LN_TWO) or (
             sum(word) <= reduction.MAX_WEIGHT and word in reduction.generators(sum(word))
         )
         if not match or not known:

@@ -1,0 +1,101 @@
+"""Sums and formulas at complex spins."""
+
+from collections.abc import Callable, Sequence
+from math import floor
+
+from flint import acb, arb
+
+from qscalg._kernels.gmp import mpq
+from qscalg._support import arguments
+from qscalg._support.progress import Progress
+from qscalg.algebra import ComplexValue
+from qscalg.errors import LimitError, PoleError
+from qscalg.formula.continuation import Continuable, at_rising_digits, orders_at
+from qscalg.formula.limits import MAX_DISTANCE, series_at
+from qscalg.rings import balls
+from qscalg.sums.continuation.places import Argument, Points
+
+MAX_SIZE = 10**9
+
+# So many points are carried along one path. More would share little, and take much memory.
+_TOGETHER = 2000
+
+
+def complex_spin(value: object, sign: int) -> Argument:
+    real, imag = arguments.complex_number(value, "the spin")
+    if max(abs(real), abs(imag)) > MAX_SIZE:
+        raise LimitError(f"each part of a complex spin is limited to {MAX_SIZE} in size, got {value!r}")
+    return Argument(real, imag, sign)
+
+
+def _at_negative_integer(
+    source: Continuable, spin: int, sign: int, digits: int, progress: Progress
+) -> list[acb]:
+    """The value, if the poles of the sums cancel."""
+    if spin < -MAX_DISTANCE:
+        raise PoleError(f"the sums have poles at the negative integers, such as {spin}; move off it")
+    (terms,) = series_at(source, spin, 0, sign, digits, [1], progress)
+    poles = [c for (_, power, _), c in terms.items() if power < 0]
+    if not all(c.contains(0) for c in poles):
+        raise PoleError(
+            f"there is a pole at the spin {spin}; move off it, or use expand for the Laurent series"
+        )
+    error = arb(0, sum((c.rad() for c in poles), arb(0)))
+    loops = range(1, len(source.orders) + 1) if source.provenance else [0]
+    return [acb(terms.get((loop, 0, 0), arb(0)) + error) for loop in loops]
+
+
+def balls_at(
+    source: Continuable, spins: Sequence[Argument], digits: int, progress: Progress
+) -> list[list[acb]]:
+    """For each spin, the orders of gamma, with about so many digits in each sum."""
+    points = {
+        spin: Argument(spin.real / source.divisor, spin.imag / source.divisor, spin.sign) for spin in spins
+    }
+    found = {
+        spin: _at_negative_integer(source, int(spin.real), spin.sign, digits, progress)
+        for spin, k in points.items()
+        if k.is_negative_integer
+    }
+    rest = sorted(
+        set(points) - set(found), key=lambda spin: (spin.imag, points[spin].real - floor(points[spin].real))
+    )
+    for start in range(0, len(rest), _TOGETHER):
+        batch = rest[start : start + _TOGETHER]
+        found |= zip(
+            batch,
+            orders_at(Points([points[spin] for spin in batch], digits, source.weight), source, progress),
+        )
+    return [found[spin] for spin in spins]
+
+
+def _negligible(spin: Argument, digits: int, weight: int) -> arb:
+    """Below this a value counts as zero. Sums can be truly small near an integer, and far out."""
+    distance = abs(spin.real - round(spin.real)) + abs(spin.imag)
+    scale = min(distance or mpq(1), 1 / (1 + abs(spin.real) + abs(spin.imag)))
+    return arb(10) ** -(2 * digits + 50) * balls.ball(scale) ** weight
+
+
+def settled_values(
+    compute: Callable[[Sequence[Argument], int], list[list[acb]]],
+    spins: Sequence[Argument],
+    digits: int,
+    weight: int,
+) -> list[tuple[ComplexValue, ...]]:
+    """``compute(spins, digits)`` is repeated with more digits, at those spins whose values are not yet
+    settled.
+    """
+    done: dict[Argument, tuple[ComplexValue, ...]] = {}
+
+    def attempt(aim: int) -> bool | None:
+        waiting = [spin for spin in dict.fromkeys(spins) if spin not in done]
+        for spin, values in zip(waiting, compute(waiting, aim)):
+            pairs = [
+                balls.complex_decimal(value, digits, _negligible(spin, digits, weight)) for value in values
+            ]
+            if None not in pairs:
+                done[spin] = tuple(ComplexValue(*pair) for pair in pairs if pair)
+        return all(spin in done for spin in waiting) or None
+
+    at_rising_digits(attempt, digits + 3 + weight // 4)
+    return [done[spin] for spin in spins]

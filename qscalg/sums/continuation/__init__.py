@@ -1,0 +1,1 @@
+"""Sums away from the integers: at complex arguments, about their poles, and at infinity."""
