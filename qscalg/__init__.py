@@ -9,10 +9,10 @@ from qscalg._support.progress import ProgressPrinter
 from qscalg.curve.states import State, States, states
 from qscalg.formats.documents import from_json
 from qscalg.formats.export import export
-from qscalg.formats.expression import Evaluation, Expression
 from qscalg.formats.files import load, read_expression, save
-from qscalg.formats.parser import parse_expression
 from qscalg.formats.plotting import plot
+from qscalg.formats.reading.expression import Evaluation, Expression
+from qscalg.formats.reading.meaning import parse_expression
 from qscalg.formats.sympy_export import to_sympy
 from qscalg.formula.derivation import Derivation, derive
 from qscalg.formula.fit.reconstruction import reconstruct

@@ -9,8 +9,8 @@ from qscalg._support.atomic import write_atomically
 from qscalg._support.notation.dialects import Printable
 from qscalg.errors import InputError, LimitError, ParseError
 from qscalg.formats.documents import from_json, to_json
-from qscalg.formats.expression import Expression
-from qscalg.formats.parser import MAX_CHARACTERS, parse_expression
+from qscalg.formats.reading.expression import Expression
+from qscalg.formats.reading.meaning import MAX_CHARACTERS, parse_expression
 
 T = TypeVar("T")
 

@@ -28,7 +28,7 @@ from qscalg.formats.documents.fields import (
     zeta_data,
     zeta_from,
 )
-from qscalg.formats.expression import Evaluation
+from qscalg.formats.reading.expression import Evaluation
 from qscalg.rings import balls
 from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField, real_roots
 from qscalg.rings.zeta.value import ZetaValue

@@ -10,7 +10,7 @@ import pytest
 
 from qscalg import zeta
 from qscalg.errors import InexactError, InputError, LimitError
-from qscalg.formats.parser import parse_expression
+from qscalg.formats.reading.meaning import parse_expression
 from qscalg.rings import balls
 from qscalg.rings.words import compositions, index_stuffle, no_merge, stuffle
 from qscalg.rings.zeta import reduction, relations, single_valued

@@ -12,7 +12,7 @@ from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.errors import InputError, LimitError, PoleError
-from qscalg.formats.tokens import Source
+from qscalg.formats.reading.source import Source
 from qscalg.rings.words import Indices, collect
 from qscalg.rings.zeta.reduction import Monomial, monomial_product, weight_of
 from qscalg.rings.zeta.value import ZetaValue, zeta_value

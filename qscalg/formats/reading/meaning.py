@@ -4,8 +4,16 @@ import re
 
 from qscalg._kernels.gmp import mpq
 from qscalg.errors import InputError, LimitError, ParseError
-from qscalg.formats.expression import MAX_BITS, MAX_EXPONENT, PLAIN, Expression, ShiftedSum, Step, Value
-from qscalg.formats.tokens import Source, Token
+from qscalg.formats.reading.expression import (
+    MAX_BITS,
+    MAX_EXPONENT,
+    PLAIN,
+    Expression,
+    ShiftedSum,
+    Step,
+    Value,
+)
+from qscalg.formats.reading.source import Source, Token
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.single_valued import combination
 from qscalg.rings.zeta.value import PUBLISHED_NAMES, polynomial_of, zeta
