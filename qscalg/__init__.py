@@ -7,16 +7,18 @@ is internal and may change.
 from qscalg import algebra, errors
 from qscalg._support.progress import ProgressPrinter
 from qscalg.curve.states import State, States, states
+from qscalg.formats.complex_values import at_complex, at_complex_points
 from qscalg.formats.documents import from_json
 from qscalg.formats.export import export
 from qscalg.formats.files import load, read_expression, save
 from qscalg.formats.plotting import plot
-from qscalg.formats.reading.expression import Evaluation, Expression
-from qscalg.formats.reading.meaning import parse_expression
+from qscalg.formats.reading.expression import Evaluation, Expression, parse_expression
 from qscalg.formats.sympy_export import to_sympy
+from qscalg.formula.continued import ComplexGamma, ComplexTable, ExpansionTerm, SpinExpansion
 from qscalg.formula.derivation import Derivation, derive
 from qscalg.formula.fit.reconstruction import reconstruct
 from qscalg.formula.functions import functions
+from qscalg.formula.limits import expand
 from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, OmegaFormula
 from qscalg.formula.stored import stored_formula
 from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField
@@ -48,12 +50,15 @@ __all__ = [
     "AlgebraicValue",
     "AnsatzCoefficients",
     "BinomialSums",
+    "ComplexGamma",
+    "ComplexTable",
     "Confirmation",
     "CurveFunctions",
     "CurveValues",
     "Derivation",
     "Estimate",
     "Evaluation",
+    "ExpansionTerm",
     "Expression",
     "Formula",
     "Gamma",
@@ -65,13 +70,17 @@ __all__ = [
     "OmegaSums",
     "ProgressPrinter",
     "Solution",
+    "SpinExpansion",
     "State",
     "States",
     "ZetaValue",
     "algebra",
+    "at_complex",
+    "at_complex_points",
     "binomial_sum",
     "derive",
     "errors",
+    "expand",
     "export",
     "formal_derivative",
     "from_json",

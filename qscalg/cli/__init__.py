@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import qscalg
 from qscalg._support.progress import ProgressPrinter, silent
-from qscalg.cli import derive, evaluate, formula, functions, gamma, states
+from qscalg.cli import derive, evaluate, expand, formula, functions, gamma, states
 from qscalg.errors import InputError, QscalgError
 from qscalg.formats.export import FORMATS
 
@@ -19,6 +19,7 @@ _COMMANDS = {
     "functions": functions,
     "derive": derive,
     "formula": formula,
+    "expand": expand,
     "evaluate": evaluate,
 }
 

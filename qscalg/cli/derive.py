@@ -6,7 +6,7 @@ import os
 import qscalg
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.progress import Progress
-from qscalg.cli.options import add_at, add_basis, integer, spin_asked
+from qscalg.cli.options import add_at, add_basis, in_decimals, integer, spin_asked
 from qscalg.errors import InputError
 
 PURPOSE = "solve it with the spin as a symbol, for gamma in harmonic sums"
@@ -40,6 +40,8 @@ def run(options: argparse.Namespace, progress: Progress) -> Printable:
         result = qscalg.derive(options.loops, gamma_only=not options.save, progress=progress)
     if options.save:
         qscalg.save(result, options.save)
+    if options.digits is not None:
+        return in_decimals(result, options, progress)
     if spin is not None:
         return result.at(spin)
     return result.formula() if options.basis == "binomial" else result.harmonic()

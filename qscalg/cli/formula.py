@@ -6,7 +6,7 @@ from typing import Any
 import qscalg
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.progress import Progress
-from qscalg.cli.options import add_at, add_basis, add_family, integer, spin_asked
+from qscalg.cli.options import add_at, add_basis, add_family, in_decimals, integer, spin_asked
 from qscalg.errors import InputError
 from qscalg.formula.result import Formula, OmegaFormula
 
@@ -37,6 +37,8 @@ def run(options: argparse.Namespace, progress: Progress) -> Printable:
         raise InputError(f"--{given[0]} applies to a new run; add --recompute")
     else:
         result = qscalg.stored_formula(options.loops, twist=twist)
+    if options.digits is not None:
+        return in_decimals(result, options, progress)
     if spin is not None:
         return result.at(spin, progress=progress)
     return result if options.basis == "binomial" else result.harmonic(progress=progress)

@@ -2,8 +2,15 @@
 
 import argparse
 
+import qscalg
 from qscalg._support import arguments
+from qscalg._support.progress import Progress
 from qscalg.curve.states import State
+from qscalg.errors import InputError
+from qscalg.formats.reading.expression import Expression
+from qscalg.formula.complex_spin import complex_spin
+from qscalg.formula.continuation import AnyFormula
+from qscalg.formula.continued import ComplexGamma
 
 
 def integer(text: str) -> int:
@@ -68,10 +75,47 @@ def add_basis(command: argparse.ArgumentParser, default: str) -> None:
 
 def add_at(command: argparse.ArgumentParser, required: bool = False) -> None:
     command.add_argument(
-        "--at", type=integer, required=required, metavar="S", help="print the value at this even spin"
+        "--at",
+        required=required,
+        metavar="S",
+        help="print the value at this spin; with --digits at any, such as 0.5+2i or --at=-1/2",
+    )
+    command.add_argument("--digits", type=integer, metavar="D", help="with --at, give decimals; up to 2000")
+    command.add_argument(
+        "--continue-from",
+        choices=("even", "odd"),
+        default="even",
+        help="with --digits, the integers that the sums are continued from (default: even)",
     )
 
 
-def spin_asked(options: argparse.Namespace) -> int | None:
-    """The value of --at, checked before any work is done."""
-    return None if options.at is None else arguments.even_spin(options.at)
+def spin_asked(options: argparse.Namespace, even: bool = True) -> int | None:
+    """Check --at and --digits before any work is done, and give the spin if an exact value is asked."""
+    if options.at is None:
+        if options.digits is not None:
+            raise InputError("--digits applies to a value; add --at")
+        return None
+    real, imag = arguments.complex_number(options.at.replace("_", ""), "the spin")
+    if options.digits is not None:
+        arguments.digit_count(options.digits)
+        complex_spin(options.at, 1)
+        return None
+    if imag or real.denominator != 1 or real < 0:
+        raise InputError(
+            f"the spin {options.at} is not an integer of at least 0, so the value is not exact; add --digits"
+        )
+    if even and int(real) % 2:
+        raise InputError(
+            f"spin {real} is odd, and there is no such state in this sector; take an even spin such as "
+            f"{real + 1}, "
+            "or add --digits for the continuation"
+        )
+    return arguments.integer(int(real), "the spin", most=arguments.MAX_SPIN)
+
+
+def in_decimals(
+    value: AnyFormula | Expression, options: argparse.Namespace, progress: Progress
+) -> ComplexGamma:
+    return qscalg.at_complex(
+        value, options.at, options.digits, continue_from=options.continue_from, progress=progress
+    )

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 from typing import TypeVar
 
@@ -9,8 +10,10 @@ from qscalg._support.atomic import write_atomically
 from qscalg._support.notation.dialects import Printable
 from qscalg.errors import InputError, LimitError, ParseError
 from qscalg.formats.documents import from_json, to_json
-from qscalg.formats.reading.expression import Expression
-from qscalg.formats.reading.meaning import MAX_CHARACTERS, parse_expression
+from qscalg.formats.reading.expression import Expression, SymbolValues, parse_expression
+from qscalg.formats.reading.language import Language
+from qscalg.formats.reading.results import result_of
+from qscalg.formats.reading.source import MAX_CHARACTERS
 
 T = TypeVar("T")
 
@@ -53,9 +56,17 @@ def _read(path: str | os.PathLike[str], limit: int) -> str:
     return decode(b"".join(chunks))
 
 
-def read_expression(path: str | os.PathLike[str], name: str | None = None) -> Expression:
+def read_expression(
+    path: str | os.PathLike[str],
+    name: str | None = None,
+    *,
+    language: Language | None = None,
+    values: SymbolValues | None = None,
+) -> Expression:
     """:func:`parse_expression` on a file in UTF-8, UTF-16 or UTF-32, with any line ends."""
-    return parse_expression(_read(path, 4 * MAX_CHARACTERS + 4), name, source=str(path))
+    return parse_expression(
+        _read(path, 4 * MAX_CHARACTERS + 4), name, source=str(path), language=language, values=values
+    )
 
 
 def save(value: Printable, path: str | os.PathLike[str]) -> None:
@@ -67,8 +78,14 @@ def save(value: Printable, path: str | os.PathLike[str]) -> None:
 
 
 def load(path: str | os.PathLike[str], kind: type[T]) -> T:
-    """Read back a file from :func:`save` or from ``--format json``. Pass ``object`` to accept any kind."""
+    """Read back a file from :func:`save` or from ``--format json``. Pass ``object`` to accept any kind.
+
+    A gamma or a formula also comes back from its text, Mathematica or FORM export. Any other file that
+    :func:`read_expression` takes gives an :class:`Expression`.
+    """
+    text = _read(path, _MAX_STORED_BYTES)
+    expression = None if re.match(r'\s*(?:[{\["]|$)', text) else parse_expression(text, source=str(path))
     try:
-        return from_json(_read(path, _MAX_STORED_BYTES), kind)
+        return from_json(text, kind) if expression is None else result_of(expression, kind)
     except ParseError as error:
         raise ParseError(f"{path}: {error}") from None

@@ -16,7 +16,7 @@ from qscalg._support.notation.dialects import TEXT, Printable, notation_of
 from qscalg.algebra import ComplexValue
 from qscalg.errors import InputError
 from qscalg.rings.zeta.value import ZetaValue
-from qscalg.spectrum.results import CouplingSeries, definitions_in
+from qscalg.spectrum.results import CouplingSeries, definitions_in, quantity_at
 
 T = TypeVar("T", ZetaValue, Decimal)
 R = TypeVar("R", ComplexValue, "ComplexGamma")
@@ -56,9 +56,15 @@ class ComplexGamma(CouplingSeries):
     def _constant_term(self) -> tree.Node:
         return tree.complex_decimal(*self.constant)
 
-    def _orders(self) -> tuple[str, list[tree.Node]]:
+    def _name(self) -> str:
         where = point_text(self.spin) if self.twist == 2 else f"L={self.twist}, S={point_text(self.spin)}"
-        return f"{self.quantity or 'value'}({where})", [tree.complex_decimal(*order) for order in self.gamma]
+        return quantity_at(self.quantity, where)
+
+    def _title(self) -> str:
+        return f"{self._name()}, to {self.digits} digits"
+
+    def _orders(self) -> list[tree.Node]:
+        return [tree.complex_decimal(*order) for order in self.gamma]
 
 
 @final
@@ -152,7 +158,7 @@ class SpinExpansion(Printable, Generic[T]):
             "" if not self.loops else "gamma(S) = " if self.twist == 2 else f"gamma(twist {self.twist}, S) = "
         )
         series: tree.Node = self._written(tree.Call("L"))
-        remarks = [
+        remarks: list[str] = [
             *definitions_in(series),
             *["L = ln(S) + gamma_E"] * any(term.log for term in self.terms),
             *self._remarks(),

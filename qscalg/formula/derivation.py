@@ -105,8 +105,11 @@ class Derivation(CouplingSeries):
         reciprocal = gamma_to_reciprocal(self.harmonic().gamma)
         return confirm_exactly(Formula(reciprocal, Confirmation("algebraic", EXACT_SPINS)), silent)
 
-    def _orders(self) -> tuple[str, list[tree.Node]]:
-        return "gamma(S)", [notation_of(order) for order in self.gamma]
+    def _name(self) -> str:
+        return "gamma(S)"
+
+    def _orders(self) -> list[tree.Node]:
+        return [notation_of(order) for order in self.gamma]
 
 
 def _functions(route: DictionaryRoute[Sparse, Sparse]) -> dict[_Key, Pieces]:

@@ -74,11 +74,11 @@ def formula_from(kind: type[T], data: Json, loops: int = _MAX_LOOPS) -> tuple[tu
     for term in list_in(terms):
         orders[integer_in(items_in(term, "loop")[0], 1, len(orders)) - 1].append(term)
     method, largest, prime = items_in(record, "method", "largest_fit_spin", "spare_prime")
-    require(method in ("fit", "algebraic"), method, "the method 'fit' or 'algebraic'")
+    require(method in ("fit", "algebraic", "read"), method, "the method 'fit', 'algebraic' or 'read'")
     lists = items_in(record, "exact_spins", "fit_primes", "spare_spins")
     exact, primes, spare = (tuple(map(integer_in, list_in(each))) for each in lists)
     confirmation = Confirmation(
-        "fit" if method == "fit" else "algebraic",
+        "fit" if method == "fit" else "read" if method == "read" else "algebraic",
         exact,
         primes,
         integer_in(largest),

@@ -37,8 +37,9 @@ T = TypeVar("T", bound=BinomialSums | OmegaSums)
 class Confirmation:
     """How a formula was found, and what it was then checked against."""
 
-    method: Literal["fit", "algebraic"]
-    """``"fit"``: identified from values at many spins. ``"algebraic"``: reduced from a derivation."""
+    method: Literal["fit", "algebraic", "read"]
+    """``"fit"``: identified from values at many spins. ``"algebraic"``: reduced from a derivation.
+    ``"read"``: taken from a text."""
     exact_spins: tuple[int, ...]
     """Spins at which it equals the exact solver, zeta terms included."""
     fit_primes: tuple[int, ...] = ()
@@ -51,6 +52,8 @@ class Confirmation:
     """For a formula read from the package, the loops of the stored run, which the other fields describe."""
 
     def __str__(self) -> str:
+        if self.method == "read":
+            return "read from a text, and checked against nothing"
         exact = f"against the exact solver at S = {', '.join(map(str, self.exact_spins))}"
         if self.method == "algebraic":
             derived = "derived at symbolic spin and reduced algebraically, with no fit"
@@ -67,6 +70,8 @@ class Confirmation:
 class _AllSpins(CouplingSeries):
     """What the formulas share: their name, the argument of their sums, and their value at a spin."""
 
+    _letter: ClassVar[str]
+
     @property
     @abstractmethod
     def _family(self) -> Family: ...
@@ -80,15 +85,20 @@ class _AllSpins(CouplingSeries):
         """The number of coefficients."""
         return len(self._sums)
 
-    def _named_orders(self, letter: str) -> tuple[str, list[tree.Node]]:
+    def _name(self) -> str:
+        return (
+            f"{self._letter}(S)" if self._family.twist == 2 else f"{self._letter}(L={self._family.twist}, S)"
+        )
+
+    def _orders(self) -> list[tree.Node]:
         orders = list(map(notation_of, self._sums))
         if self._family.divisor == 1:
-            return f"{letter}(S)", orders
+            return orders
 
         def halved(call: tree.Call) -> tree.Node:
             return call._replace(head=f"{call.head} of half") if call.head in ("harmonic", "omega") else call
 
-        return f"{letter}(L={self._family.twist}, S)", [tree.replaced(order, halved) for order in orders]
+        return [tree.replaced(order, halved) for order in orders]
 
     def _state_gamma(self, spin: int, gamma: Iterable[ZetaValue], confirmation: Confirmation) -> Gamma:
         twist = self._family.twist
@@ -99,6 +109,8 @@ class _AllSpins(CouplingSeries):
 @frozen(repr=False)
 class HarmonicFormula(_AllSpins):
     """gamma(S) at every even spin, in ordinary harmonic sums. At twist 3 their argument is S/2."""
+
+    _letter: ClassVar[str] = "gamma"
 
     gamma: tuple[HarmonicSums, ...]
     """The coefficients of g^2, g^4, ..."""
@@ -124,12 +136,10 @@ class HarmonicFormula(_AllSpins):
         orders = (order.at(spin // self._family.divisor) for order in counted(self.gamma, "sums", progress))
         return self._state_gamma(spin, orders, self.confirmation)
 
-    def _orders(self) -> tuple[str, list[tree.Node]]:
-        return self._named_orders("gamma")
-
 
 @frozen(repr=False)
 class _Reciprocal(_AllSpins, Generic[T]):
+    _letter: ClassVar[str] = "P"
     twist: ClassVar[int]
 
     reciprocal: tuple[T, ...]
@@ -169,9 +179,6 @@ class _Reciprocal(_AllSpins, Generic[T]):
         return HarmonicFormula(
             reciprocal_to_gamma(self.reciprocal, progress=progress), self.confirmation, self.twist
         )
-
-    def _orders(self) -> tuple[str, list[tree.Node]]:
-        return self._named_orders("P")
 
 
 @frozen(repr=False)

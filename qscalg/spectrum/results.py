@@ -39,30 +39,38 @@ def definitions_in(formula: tree.Node) -> list[str]:
     return [f"{TEXT.write(call)} = {TEXT.write(definition(call))}" for call in names]
 
 
+def quantity_at(quantity: str | None, where: str) -> str:
+    """A quantity that already names its spin stays as it is."""
+    return quantity if quantity and quantity.endswith(")") else f"{quantity or 'value'}({where})"
+
+
 class CouplingSeries(Printable):
     """A result that is a series in g^2."""
 
     __slots__ = ()
 
     @abstractmethod
-    def _orders(self) -> tuple[str, list[tree.Node]]:
-        """The name of the series, and its coefficients from g^2 on."""
+    def _orders(self) -> list[tree.Node]:
+        """The coefficients from g^2 on."""
+
+    @abstractmethod
+    def _name(self) -> str:
+        """The quantity and its argument."""
+
+    def _title(self) -> str:
+        return self._name()
 
     def _constant_term(self) -> tree.Node:
         return tree.number(0)
 
     def _notation(self) -> tree.Node:
-        return self._series(self._orders()[1])
-
-    def _series(self, orders: list[tree.Node]) -> tree.Node:
-        return tree.add([self._constant_term(), tree.coupling_series(orders)])
+        return tree.add([self._constant_term(), tree.coupling_series(self._orders())])
 
     def __str__(self) -> str:
         """A line for each order, then the definitions of the single-valued combinations in them."""
-        name, orders = self._orders()
-        series = self._series(orders)
+        series = self._notation()
         remarks = (f"where {remark}" for remark in (*definitions_in(series), *self._remarks()))
-        return "\n".join([f"{name} = " + "\n    ".join(TEXT.pieces(series)), *remarks])
+        return "\n".join([f"{self._name()} = " + "\n    ".join(TEXT.pieces(series)), *remarks])
 
 
 @frozen(repr=False, eq=False)
@@ -75,10 +83,15 @@ class _OfState(CouplingSeries):
     def _single_mode(self) -> tuple[int, ...]:
         return (self.spin,)
 
+    def _state(self) -> str:
+        return (
+            str(self.spin)
+            if self.twist == 2
+            else f"L={self.twist}, S={self.spin}, modes=[{modes_text(self.modes)}]"
+        )
+
     def _name(self) -> str:
-        if self.twist == 2:
-            return f"gamma({self.spin})"
-        return f"gamma(L={self.twist}, S={self.spin}, modes=[{modes_text(self.modes)}])"
+        return f"gamma({self._state()})"
 
 
 @frozen(repr=False, eq=False)
@@ -105,8 +118,8 @@ class Gamma(_OfState):
     def __hash__(self) -> int:
         return hash((self.spin, self.gamma))
 
-    def _orders(self) -> tuple[str, list[tree.Node]]:
-        return self._name(), [notation_of(order) for order in self.gamma]
+    def _orders(self) -> list[tree.Node]:
+        return [notation_of(order) for order in self.gamma]
 
 
 @frozen(repr=False, eq=False)
@@ -146,8 +159,8 @@ class AlgebraicGamma(_OfState):
     def _remarks(self) -> list[str]:
         return field_remarks(self.field)
 
-    def _orders(self) -> tuple[str, list[tree.Node]]:
-        return self._name(), list(map(notation_of, self.gamma))
+    def _orders(self) -> list[tree.Node]:
+        return list(map(notation_of, self.gamma))
 
 
 class _NumericalProvenance:
@@ -175,5 +188,8 @@ class NumericalGamma(_OfState):
         """The number of coefficients."""
         return len(self.gamma)
 
-    def _orders(self) -> tuple[str, list[tree.Node]]:
-        return self._name(), list(map(tree.decimal, self.gamma))
+    def _title(self) -> str:
+        return f"{self._name()}, to {self.digits} digits"
+
+    def _orders(self) -> list[tree.Node]:
+        return list(map(tree.decimal, self.gamma))

@@ -152,6 +152,10 @@ class Printable(ABC):
     def _notation(self) -> Node:
         """The object as a formula."""
 
+    def _title(self) -> str | None:
+        """The quantity that the formula is, if it is one. Every export names it."""
+        return None
+
     def _remarks(self) -> list[str]:
         """What a reader must know beside the formula. Every format carries it, if only as a comment."""
         return []
@@ -173,4 +177,6 @@ def notation_of(value: Printable) -> Node:
 
 
 def remarks_of(value: Printable) -> list[str]:
-    return value._remarks()
+    """What an export says in comments."""
+    title = value._title()
+    return [*([f"qscalg: {title}"] if title else []), *value._remarks()]

@@ -19,6 +19,7 @@ from qscalg.algebra import Constant, Function, Ket, LaurentSeries, Weight, Word
 from qscalg.algebra.base import restored, stored
 from qscalg.algebra.parts import Part, terms
 from qscalg.errors import InputError, ParseError
+from qscalg.formats.documents.continued import CONTINUED_READERS, continued_data
 from qscalg.formats.documents.fields import each_at, integer_at, table_data, table_from, zeta_data, zeta_from
 from qscalg.formats.documents.spectrum import SPECTRUM_READERS, spectrum_data
 from qscalg.formula import document
@@ -84,7 +85,7 @@ def _data(value: Printable) -> dict[str, Json]:
         case LaurentSeries():
             rows = [{"power": power, **stored(c)} for power, c in value.terms]
             return {"side": value.side, "order": value.order, "terms": rows}
-    if (data := spectrum_data(value)) is not None:
+    if (data := spectrum_data(value) or continued_data(value)) is not None:
         return data
     raise InputError(
         f"a {type(value).__name__} has no JSON form; pass a result or an algebra object of qscalg"
@@ -94,6 +95,7 @@ def _data(value: Printable) -> dict[str, Json]:
 _READERS: dict[str, Callable[[Json], Printable]] = {
     "ZetaValue": lambda data: zeta_from(items_in(data, "value")[0]),
     **SPECTRUM_READERS,
+    **CONTINUED_READERS,
     "HarmonicSums": lambda data: document.sums_from(HarmonicSums, list_in(items_in(data, "terms")[0])),
     "BinomialSums": lambda data: document.sums_from(BinomialSums, list_in(items_in(data, "terms")[0])),
     "Formula": lambda data: Formula(*document.formula_from(BinomialSums, data)),

@@ -85,3 +85,8 @@ def point_from(data: Json) -> tuple[Fraction, Fraction]:
     )
     real, imag = map(arguments.fraction, parts)
     return real, imag
+
+
+def quantity_from(data: Json) -> str | None:
+    quantity = mapping_in(data).get("quantity")
+    return None if quantity is None else text_in(quantity)

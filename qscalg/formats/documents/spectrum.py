@@ -22,6 +22,7 @@ from qscalg.formats.documents.fields import (
     integer_at,
     point_data,
     point_from,
+    quantity_from,
     table_data,
     table_from,
     text_at,
@@ -66,17 +67,32 @@ def _of_state(kind: Callable[..., T], data: Json, *fields: object) -> T:
 
 
 def _gamma_data(value: Gamma) -> dict[str, Json]:
-    data: dict[str, Json] = {"spin": value.spin} if isinstance(value, Evaluation) else _state_data(value)
+    data: dict[str, Json] = _state_data(value)
+    if isinstance(value, Evaluation) and value.twist == 2:
+        data = {"spin": value.spin}
     data |= {"loops": value.loops, "gamma": list(map(zeta_data, value.gamma))}
     if isinstance(value, Solution):
         data |= {"a3": list(map(zeta_data, value.a3)), "c": table_data(value.coefficients, zeta_data)}
     if isinstance(value, Evaluation):
-        data["constant"] = zeta_data(value.constant)
+        data |= {"constant": zeta_data(value.constant), "quantity": value.quantity}
     return data | {"provenance": value.provenance}
 
 
 def _gamma_from(data: Json) -> tuple[tuple[ZetaValue, ...], str]:
     return each_at(zeta_from, data, "gamma"), text_at(data, "provenance")
+
+
+def _evaluation_from(data: Json) -> Evaluation:
+    spin = integer_at(data, "spin", 0)
+    given: Json = {"twist": 2, "modes": [spin], **mapping_in(data)}
+    return Evaluation(
+        spin,
+        *_gamma_from(data),
+        zeta_from(items_in(data, "constant")[0]),
+        quantity=quantity_from(data),
+        twist=integer_at(given, "twist", 2),
+        modes=each_at(integer_in, given, "modes"),
+    )
 
 
 def _field_data(field: NumberField) -> Json:
@@ -213,9 +229,7 @@ SPECTRUM_READERS: dict[str, Callable[[Json], Printable]] = {
     "Solution": lambda data: _of_state(
         Solution, data, *_gamma_from(data), each_at(zeta_from, data, "a3"), table_from(zeta_from, data)
     ),
-    "Evaluation": lambda data: Evaluation(
-        integer_at(data, "spin", 0), *_gamma_from(data), zeta_from(items_in(data, "constant")[0])
-    ),
+    "Evaluation": _evaluation_from,
     "AlgebraicValue": lambda data: _algebraic_from(_field_from(data), items_in(data, "value")[0]),
     "AlgebraicGamma": _algebraic_gamma_from,
     "NumericalGamma": lambda data: _of_state(

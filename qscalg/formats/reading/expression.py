@@ -1,51 +1,36 @@
-"""A parsed expression in harmonic sums, and its value at a spin."""
+"""An expression that was read, and its value at a spin."""
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from math import prod
 
 from attrs import field, frozen
+from flint import acb, arb, ctx
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
-from qscalg._support.progress import Progress, counted, silent
-from qscalg.errors import InputError, LimitError, PoleError
-from qscalg.formats.reading.source import Source
-from qscalg.rings.words import Indices, collect
-from qscalg.rings.zeta.reduction import Monomial, monomial_product, weight_of
-from qscalg.rings.zeta.value import ZetaValue, zeta_value
-from qscalg.spectrum.results import Gamma
-from qscalg.sums.bases import BINOMIAL, HARMONIC
-from qscalg.sums.values import values_at
+from qscalg._support.progress import Progress, silent
+from qscalg.errors import InputError, LimitError
+from qscalg.formats.reading.characters import plain_name
+from qscalg.formats.reading.heading import Heading
+from qscalg.formats.reading.language import Language, program_of
+from qscalg.formats.reading.machine import Machine, Setting, Step, SumAt, TermKey, Terms
+from qscalg.formats.reading.meaning import Compiler
+from qscalg.formats.reading.settings import AtInteger, at_complex_spins
+from qscalg.formats.reading.source import MAX_CHARACTERS, Refusal, Source
+from qscalg.formats.reading.vocabulary import zeta_terms
+from qscalg.rings.words import collect
+from qscalg.rings.zeta.algebraic import NumberField, real_roots
+from qscalg.rings.zeta.reduction import ZetaPolynomial, monomial_product
+from qscalg.rings.zeta.value import ZetaValue, monomial_ball, polynomial_of, zeta_value
+from qscalg.spectrum.results import Gamma, quantity_at
+from qscalg.sums.continuation.places import Argument
 
-MAX_EXPONENT = 200
-MAX_BITS = 1 << 20
-MAX_TERMS = 2000
-
-_CHUNK = 4096
-
-Value: TypeAlias = dict[tuple[int, int, Monomial], mpq]
-"""Coefficients, by the power of g, the power of pi and the zeta monomial."""
-
-PLAIN: tuple[int, int, Monomial] = (0, 0, ())
-
-
-class ShiftedSum(NamedTuple):
-    """A harmonic or binomial sum at the spin plus an integer."""
-
-    is_binomial: bool
-    shift: int
-    indices: Indices
-
-
-class Step(NamedTuple):
-    """One instruction of a stack machine: an operator, or a value, a sum or a name to push."""
-
-    operator: str
-    offset: int
-    operand: Value | ShiftedSum | str | None = None
+SymbolValues = Mapping[str, int | Fraction | str | ZetaValue]
 
 
 @frozen(repr=False, eq=False)
@@ -54,68 +39,14 @@ class Evaluation(Gamma):
 
     constant: ZetaValue
     """The term without g. A file that holds a single loop order has no other."""
+    quantity: str | None = field(default=None, kw_only=True)
+    """The name that the text gives to what it holds, if any."""
+
+    def _name(self) -> str:
+        return quantity_at(self.quantity, self._state())
 
     def _constant_term(self) -> tree.Node:
         return notation_of(self.constant)
-
-
-def _bits(value: Value) -> int:
-    return max((c.numerator.bit_length() + c.denominator.bit_length() for c in value.values()), default=0)
-
-
-def _bounded(value: Value) -> Value:
-    if _bits(value) > MAX_BITS or len(value) > MAX_TERMS:
-        raise LimitError(
-            f"a value here passes the limit of {MAX_BITS} bits in a number, or of {MAX_TERMS} terms"
-        )
-    if any(max(g, pi, weight_of(monomial)) > MAX_EXPONENT for g, pi, monomial in value):
-        raise LimitError(f"a power of g or Pi, or a zeta weight, passes the limit of {MAX_EXPONENT} here")
-    return value
-
-
-def _product(x: Value, y: Value) -> Value:
-    if len(x) * len(y) > 10 * MAX_TERMS:
-        raise LimitError(
-            f"a product of {len(x)} and {len(y)} terms passes the limit of {10 * MAX_TERMS}; expand it first"
-        )
-    pairs = ((a, c, b, d) for a, c in x.items() for b, d in y.items())
-    return _bounded(
-        collect(((a[0] + b[0], a[1] + b[1], monomial_product(a[2], b[2])), c * d) for a, c, b, d in pairs)
-    )
-
-
-def _rational(value: Value, role: str) -> mpq:
-    if set(value) - {PLAIN}:
-        raise InputError(f"{role} must be a rational number, and this one holds g or a zeta value")
-    return value.get(PLAIN, mpq(0))
-
-
-def _inverse(value: Value) -> Value:
-    if not (divisor := _rational(value, "a divisor")):
-        raise PoleError("division by zero at this spin")
-    return {PLAIN: 1 / divisor}
-
-
-def _power(base: Value, exponent: Value) -> Value:
-    if (count := _rational(exponent, "an exponent")).denominator != 1:
-        raise InputError(f"an exponent must be an integer, got {count}")
-    if base == {PLAIN: mpq(-1)}:
-        return {PLAIN: mpq(-1 if count.numerator % 2 else 1)}
-    if abs(count) > MAX_EXPONENT or _bits(base) * abs(count) > 2 * MAX_BITS:
-        raise LimitError(f"exponents are limited to {MAX_EXPONENT}, and numbers to {MAX_BITS} bits")
-    result, factor = {PLAIN: mpq(1)}, _inverse(base) if count < 0 else base
-    for bit in f"{abs(int(count)):b}":
-        result = _product(result, result)
-        result = _product(result, factor) if bit == "1" else result
-    return result
-
-
-def _accumulate(total: Value, term: Value, sign: int) -> None:
-    """Add in place, so that a long sum takes time linear in its length."""
-    for key, c in term.items():
-        if value := total.pop(key, mpq(0)) + sign * c:
-            total[key] = value
-    _bounded(total if len(total) > MAX_TERMS else {key: total[key] for key in term if key in total})
 
 
 @frozen(repr=False, eq=False)
@@ -126,66 +57,178 @@ class Expression:
     _source: Source
     names: tuple[str, ...] = field(default=())
     """The names that the text assigns to, in order."""
+    quantity: str | None = field(default=None, kw_only=True)
+    """The name of the assignment that was taken or, for an export of qscalg, ``"gamma"`` or ``"P"``."""
+    _heading: Heading | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
         return f"<Expression from {self._source.name}>"
 
-    def _sums(self, spin: int, progress: Progress) -> dict[ShiftedSum, mpq]:
-        groups: dict[tuple[bool, int], list[Indices]] = {}
-        for each, offset in {
-            s.operand: s.offset for s in self._steps if isinstance(s.operand, ShiftedSum)
-        }.items():
-            if spin + each.shift < 0:
-                raise self._source.error(
-                    offset, f"the argument of this sum is negative at spin {spin}", PoleError
-                )
-            groups.setdefault((each.is_binomial, each.shift), []).append(each.indices)
-        values: dict[ShiftedSum, mpq] = {}
-        for (is_binomial, shift), words in groups.items():
-            words.sort(key=lambda word: word[::-1])
-            for start in counted(range(0, len(words), _CHUNK), "sums", progress):
-                chunk = words[start : start + _CHUNK]
-                numbers = values_at(BINOMIAL if is_binomial else HARMONIC, chunk, spin + shift)
-                values |= {
-                    ShiftedSum(is_binomial, shift, word): number for word, number in zip(chunk, numbers)
-                }
-        return values
-
-    def _run(self, spin: int, progress: Progress) -> Value:
-        sums = self._sums(spin, progress)
-        named: dict[str, Value] = {"": collect([(PLAIN, mpq(spin))])}
-        stack: list[Value] = []
-        for done, (operator, offset, operand) in enumerate(self._steps):
-            if done % _CHUNK == 0:
-                progress("terms", done, len(self._steps))
-            try:
-                if isinstance(operand, ShiftedSum):
-                    stack.append(collect([(PLAIN, sums[operand])]))
-                elif isinstance(operand, str) and operator == "=":
-                    named[operand] = stack.pop()
-                elif operand is not None:
-                    stack.append(dict(named[operand] if isinstance(operand, str) else operand))
-                elif operator in "+-":
-                    _accumulate(stack[-2], stack.pop(), 1 if operator == "+" else -1)
-                else:
-                    right = _inverse(stack.pop()) if operator == "/" else stack.pop()
-                    stack.append((_power if operator == "^" else _product)(stack.pop(), right))
-            except InputError as error:
-                raise self._source.error(offset, str(error), type(error)) from None
-        return stack.pop()
+    @property
+    def provenance(self) -> str:
+        """Where a value comes from."""
+        decimals = ", whose decimals are taken as exact" if self._heading and self._heading.digits else ""
+        return f"the value of the expression in {self._source.name}{decimals}"
 
     def at(self, spin: int, *, progress: Progress = silent) -> Evaluation:
-        """The exact value at an even spin up to 2000, which is the argument of the sums."""
-        spin = arguments.even_spin(spin)
-        value = self._run(spin, progress)
-        if odd := [f"g^{g}" if g % 2 else f"Pi^{pi}" for g, pi, _ in value if g % 2 or pi % 2]:
+        """The exact value at a spin from 0 to 2000, which is the argument of the sums."""
+        spin = arguments.integer(spin, "the spin", 0, arguments.MAX_SPIN)
+        orders = exact_orders(self, spin, progress)
+        if any(key.letters for order in orders for key in order):
             raise InputError(
-                f"{self._source.name} has a term with {odd[0]}; only even powers of g and Pi can be read"
+                f"{self._source.name} holds a root or the imaginary unit, so its value is no zeta value; "
+                "ask for "
+                "decimals, with --digits or at_complex"
             )
-        orders: list[list[tuple[Monomial, mpq]]] = [
-            [] for _ in range(max((key[0] for key in value), default=0) // 2 + 1)
+        constant, *gamma = (zeta_value(in_zetas(order.items())) for order in orders)
+        own = self._heading if self._heading and self._heading.spin in (None, spin) else None
+        twist = own.twist if own else 2
+        modes = (own and own.modes) or (spin // max(twist - 1, 1),) * (twist - 1)
+        quantity = quantity_of(self, (mpq(spin), mpq(0)))
+        return Evaluation(
+            spin, tuple(gamma), self.provenance, constant, quantity=quantity, twist=twist, modes=modes
+        )
+
+
+def heading_in(expression: Expression) -> Heading | None:
+    return expression._heading
+
+
+def quantity_of(expression: Expression, spin: tuple[mpq, mpq]) -> str | None:
+    """A text that holds the value at one spin does not hold that at another, and keeps its whole name."""
+    own = expression._heading
+    if own and not own.is_formula and (spin[0] != own.spin or spin[1]):
+        return f"{own.quantity}({own.at})"
+    return expression.quantity
+
+
+def sums_in(expression: Expression) -> list[SumAt]:
+    return list({step.operand: None for step in expression._steps if step.operator == "sum"})
+
+
+def orders_in(expression: Expression, setting: Setting, progress: Progress) -> list[Terms]:
+    """The coefficients of g^0, g^2, ..."""
+    source = expression._source
+    try:
+        terms = Machine(setting).run(expression._steps, progress)
+    except Refusal as refusal:
+        raise source.error(refusal) from None
+    if wrong := [key.g for key in terms if key.g % 2 or key.g < 0]:
+        raise InputError(
+            f"{source.name} has a term with g^{wrong[0]}; only even powers of g from 0 on can be read, so "
+            "multiply "
+            "it by a power of g"
+        )
+    orders: list[Terms] = [{} for _ in range(max((key.g for key in terms), default=0) // 2 + 1)]
+    for key, c in terms.items():
+        orders[key.g // 2][key] = c
+    return orders
+
+
+def exact_orders(expression: Expression, spin: int, progress: Progress) -> list[Terms]:
+    return orders_in(expression, AtInteger(spin, sums_in(expression), progress), progress)
+
+
+def in_zetas(terms: Iterable[tuple[TermKey, mpq]]) -> ZetaPolynomial:
+    """The letters are left out."""
+    listed = list(terms)
+    if wrong := [key.pi for key, _ in listed if key.pi % 2 or key.pi < 0]:
+        raise InputError(
+            f"there is a term with Pi^{wrong[0]}, and only even powers from 0 on are zeta values; ask for "
+            "decimals, "
+            "with --digits or at_complex"
+        )
+    return collect(
+        (monomial_product(((2,),) * (key.pi // 2), key.zetas), c * 6 ** (key.pi // 2)) for key, c in listed
+    )
+
+
+def _ball(key: TermKey) -> acb:
+    letters = (
+        real_roots(x.polynomial)[x.place] if isinstance(x, NumberField) else acb(0, 1) for x in key.letters
+    )
+    return prod(map(acb, letters), start=acb(monomial_ball(key.zetas, ctx.prec) * arb.pi() ** key.pi))
+
+
+def balls_of(
+    expression: Expression, spins: Sequence[Argument], digits: int, progress: Progress
+) -> list[list[acb]]:
+    """For each spin, the coefficients of g^0, g^2, ..."""
+    return [
+        [
+            sum((c * _ball(key) for key, c in order.items()), acb(0))
+            for order in orders_in(expression, setting, progress)
         ]
-        for (g, pi, monomial), c in value.items():
-            orders[g // 2].append((monomial_product(((2,),) * (pi // 2), monomial), c * 6 ** (pi // 2)))
-        constant, *gamma = (zeta_value(collect(order)) for order in orders)
-        return Evaluation(spin, tuple(gamma), f"the value of the expression in {self._source.name}", constant)
+        for setting in at_complex_spins(spins, sums_in(expression), digits, progress)
+    ]
+
+
+def _symbol_values(values: SymbolValues | None) -> dict[str, Terms]:
+    if not isinstance(values, Mapping | None) or not all(isinstance(name, str) for name in values or ()):
+        raise InputError(
+            f"the values of symbols are a mapping from their names, such as {{'nf': 3}}; got {values!r}"
+        )
+    found = {}
+    for name, value in (values or {}).items():
+        if isinstance(value, str):
+            real, imag = arguments.complex_number(value, f"the value of {name}")
+            if imag:
+                raise InputError(f"the value of {name} must be real, got {value!r}")
+            value = arguments.fraction(real)
+        number = (
+            value
+            if isinstance(value, ZetaValue)
+            else ZetaValue() + arguments.fraction(arguments.rational(value))
+        )
+        found[plain_name(name)] = zeta_terms(polynomial_of(number))
+    return found
+
+
+def parse_expression(
+    text: str,
+    name: str | None = None,
+    *,
+    source: str = "the text",
+    language: Language | None = None,
+    values: SymbolValues | None = None,
+) -> Expression:
+    """Parse an expression in harmonic sums, written for FORM or Mathematica, or printed by qscalg.
+
+    It has the value that its own system would give it, or is refused. The text may assign several names, and
+    the statements that the chosen one does not depend on may hold anything.
+
+    :param name: the assignment to take, such as ``"gamma[2]"``. By default it is the expression without a
+        name or, failing that, the one assignment that no other uses.
+    :param source: what error messages call the text. Its suffix helps to tell the language.
+    :param language: by default it is told from the text and the suffix.
+    :param values: those of symbols, as exact numbers or as texts such as ``"4/3"``.
+    :raises ParseError: with the line and column of what cannot be read.
+
+    >>> parse_expression("gamma = 8 g^2 S[1] (* one loop *)").at(4)
+    gamma(4) = 50/3 g^2
+    >>> parse_expression("L F = 4*cf*S(R(1),N) - 2*cf*den(1 + N);", values={"cf": "4/3"}).at(3)
+    F(3) = 82/9
+    """
+    if not isinstance(text, str):
+        raise InputError(
+            f"expected the text of an expression, got a {type(text).__name__}; for a file use read_expression"
+        )
+    if len(text) > MAX_CHARACTERS:
+        raise LimitError(f"{source} has {len(text)} characters, and the limit is {MAX_CHARACTERS}; split it")
+    given, origin = _symbol_values(values), Source(text, source)
+    try:
+        program = program_of(origin, language)
+        chosen = program.chosen(name)
+        steps = Compiler(program, given).steps(chosen)
+    except Refusal as refusal:
+        raise origin.error(refusal) from None
+    is_whole = [each for each in program.definitions if not each.is_auxiliary] == [chosen]
+    heading = program.heading if is_whole and chosen.name in ("", "result") else None
+    quantity = (heading.quantity if heading else chosen.label) or None
+    return Expression(
+        steps,
+        origin,
+        program.names,
+        quantity=None if quantity == "value" and heading else quantity,
+        heading=heading,
+    )

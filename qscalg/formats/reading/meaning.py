@@ -1,296 +1,348 @@
-"""Read expressions in harmonic sums as Mathematica and FORM write them. Nothing is ever executed."""
+"""What the names and functions in a tree mean, as steps of the evaluator."""
 
-import re
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from qscalg._kernels.gmp import mpq
-from qscalg.errors import InputError, LimitError, ParseError
-from qscalg.formats.reading.expression import (
-    MAX_BITS,
-    MAX_EXPONENT,
-    PLAIN,
-    Expression,
-    ShiftedSum,
-    Step,
-    Value,
+from qscalg.errors import InputError, LimitError
+from qscalg.formats.reading.machine import MAX_EXPONENT, Linear, Step, SumAt, Terms
+from qscalg.formats.reading.program import SPIN_LETTERS, Definition, Program
+from qscalg.formats.reading.source import Refusal
+from qscalg.formats.reading.syntax import (
+    LIST,
+    SUM_HEADS,
+    Application,
+    Operations,
+    Raised,
+    Symbol,
+    Syntax,
+    is_index_list,
+    spelled,
 )
-from qscalg.formats.reading.source import Source, Token
-from qscalg.rings.words import Indices
-from qscalg.rings.zeta.single_valued import combination
-from qscalg.rings.zeta.value import PUBLISHED_NAMES, polynomial_of, zeta
+from qscalg.formats.reading.vocabulary import (
+    BASES,
+    IDENTITIES,
+    SWITCHES,
+    constant_named,
+    function_name,
+    integers,
+    remedy,
+    root_terms,
+    special_value,
+)
 
-MAX_CHARACTERS = 1 << 26
-MAX_NESTING = 100
 MAX_WEIGHT = 40
 MAX_SHIFT = 20
 
-_UNNAMED = " "  # the name of an expression that is assigned to none
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
-_VARIABLES = ("n", "N", "M", "S")
-_SUMS = {"S": False, "HS": False, "BS": True, "BinomialS": True}
-_ZETAS = ("Zeta", "zeta", "MZV", "Z")
-_ASSIGNING = ("l", "local", "g", "global")
-_IGNORED = re.compile(r"s|symbols?|cf|c?functions?|auto|autodeclare|print|format|b|brackets?|on|off", re.I)
-_KNOWN = (
-    "S[...], HS[...], S(R(...),N), z3, Zeta[3], Pi, g, the argument n, N or M, and names assigned earlier"
-)
+_SPIN = Linear(mpq(1), mpq(0))
 
 
-class _Parser:
-    def __init__(self, source: Source) -> None:
-        self.source = source
+class _Use(NamedTuple):
+    """A definition, evaluated at a time, with a value for its parameter."""
+
+    definition: Definition
+    time: int
+    argument: Linear | None
+
+
+class _Translation:
+    """The steps of one use. Those that fetch another use hold it as their operand."""
+
+    def __init__(self, whole: Compiler, use: _Use) -> None:
+        self._whole, self._program, self._use = whole, whole.program, use
+        self._time = use.time if use.definition.is_delayed else use.definition.offset
         self.steps: list[Step] = []
-        self.names: dict[str, None] = {}
-        self.assignments: list[tuple[str, list[Step]]] = []
-        self._tokens = source.tokens()
-        self.token, self.following = next(self._tokens), next(self._tokens)
-        self._depth = self._brackets = 0
+        if isinstance(body := use.definition.body, Refusal):
+            raise body
+        self._emit(body, use.definition.offset, True)
 
-    def _advance(self) -> Token:
-        token, self.token, self.following = self.token, self.following, next(self._tokens)
-        return token
+    def _push(self, operator: str, offset: int, operand: object = None) -> None:
+        self.steps.append(Step(operator, offset, operand))
 
-    def _unexpected(self, expected: str) -> InputError:
-        found = repr(self.token.text[:40]) if self.token.text else "the end of the text"
-        return self.source.error(self.token.offset, f"expected {expected}, found {found}")
+    def _lookup(self, name: str, is_factor: bool) -> Definition | None:
+        return self._program.definition_of(name, self._use.definition, self._time, is_factor)
 
-    def _expect(self, mark: str) -> None:
-        if self.token.text != mark:
-            raise self._unexpected(repr(mark))
-        self._advance()
+    def _fetch(self, definition: Definition, offset: int, argument: Linear | None = None) -> None:
+        self._program.check(definition, self._time)
+        self._push("kept", offset, _Use(definition, self._time if definition.is_delayed else 0, argument))
 
-    def _at_assignment(self) -> bool:
-        return self.token.kind == "name" and self.following.text in ("=", ":=")
-
-    def statements(self) -> None:
-        while self.token.kind != "end":
-            keyword = self.source.is_form and (self.following.kind == "name" or len(self.token.text) > 1)
-            if self.token.text == ";":
-                self._advance()
-            elif keyword and not self._at_assignment() and _IGNORED.fullmatch(self.token.text):
-                while self.token.text not in (";", ""):
-                    self._advance()
-            else:
-                if keyword and self.token.text.lower() in _ASSIGNING and self.following.kind == "name":
-                    self._advance()
-                if _UNNAMED in self.names and not self._at_assignment():
-                    raise self.source.error(
-                        self.token.offset, "a second expression without a name; assign names to them"
-                    )
-                self._statement()
-
-    def _statement(self) -> None:
-        start, name = self.token, _UNNAMED
-        if self._at_assignment():
-            name = self._advance().text
-            if name in (*_VARIABLES, *_SUMS, *_ZETAS, "g"):
-                raise self.source.error(
-                    start.offset, f"{name!r} has a meaning of its own; assign to another name"
-                )
-            self._advance()
-        self._sum()
-        self.assignments.append((name, [*self.steps, Step("=", start.offset, name)]))
-        self.steps = []
-        self.names[name] = None
-        if self.token.text not in (";", "") and not (self.token.starts_line and self._at_assignment()):
-            raise self._unexpected("an operator or ';'")
-
-    def _sum(self) -> None:
-        self._product()
-        while self.token.text in ("+", "-"):
-            operator = self._advance()
-            self._product()
-            self.steps.append(Step(operator.text, operator.offset))
-
-    def _product(self) -> None:
-        self._signed()
-        while True:
-            token = self.token
-            if token.text in ("*", "/"):
-                self._advance()
-            elif not (token.kind in ("number", "name") or token.text == "(") or self._at_assignment():
-                return
-            elif token.starts_line and not self._brackets:
-                raise self.source.error(
-                    token.offset, "a new statement or a product? End the line before with ';' or '*'"
-                )
-            self._signed()
-            self.steps.append(Step("/" if token.text == "/" else "*", token.offset))
-
-    def _signed(self, with_power: bool = True) -> None:
-        start, negative = self.token, False
-        self._depth += 1
-        if self._depth > MAX_NESTING:
-            raise self.source.error(
-                start.offset, f"nesting is limited to {MAX_NESTING} levels; expand the expression", LimitError
-            )
-        while self.token.text in ("+", "-"):
-            negative ^= self._advance().text == "-"
-        self._atom()
-        if with_power and self.token.text in ("^", "**"):
-            operator = self._advance()
-            if self.token.kind == "number" and mpq(self.token.text[:20]) > MAX_EXPONENT:
-                raise self.source.error(
-                    self.token.offset, f"exponents are limited to {MAX_EXPONENT}", LimitError
-                )
-            self._signed()
-            self.steps.append(Step("^", operator.offset))
-        if negative:
-            self.steps += [Step("", start.offset, {PLAIN: mpq(-1)}), Step("*", start.offset)]
-        self._depth -= 1
-
-    def _atom(self) -> None:
-        token = self.token
-        if token.text == "(":
-            self._advance()
-            self._brackets += 1
-            self._sum()
-            self._expect(")")
-            self._brackets -= 1
-        elif token.kind == "number":
-            if len(token.text) > MAX_BITS // 4:
-                raise self.source.error(
-                    token.offset, f"a number is limited to {MAX_BITS // 4} digits", LimitError
-                )
-            number = mpq(self._advance().text)
-            self.steps.append(Step("", token.offset, {PLAIN: number} if number else {}))
-        elif token.kind == "name":
-            self.steps.append(self._named(self._advance()))
+    def _emit(self, node: Syntax, offset: int, is_factor: bool) -> None:
+        if isinstance(node, mpq):
+            self._push("number", offset, node)
+        elif isinstance(node, Operations):
+            for operator, place, part in node.parts:
+                self._emit(part, place, is_factor and operator != "/")
+                if operator:
+                    self._push(operator, place)
+        elif isinstance(node, Application):
+            self._application(node, is_factor)
+        elif isinstance(node, Symbol):
+            self._symbol(node, is_factor)
+        elif isinstance(node, Raised):
+            self._power(node, is_factor)
         else:
-            raise self._unexpected("a number, a name or '('")
+            self._push("constant", offset, root_terms(node))
 
-    def _named(self, token: Token) -> Step:
-        name = token.text
-        called = self.token.text == "[" or (
-            self.token.text == "("
-            and (name != "S" or self.source.is_form or self.token.offset == token.offset + 1)
-        )
-        if called and name in _SUMS:
-            indices, argument, shift = self._arguments()
-            if argument == "Infinity" or not indices or 0 in indices or (_SUMS[name] and min(indices) < 0):
-                raise self.source.error(
-                    token.offset,
-                    f"{name} needs non-zero indices (positive ones if binomial) and a finite argument",
+    def _spin_value(self, node: Symbol) -> Linear | None:
+        if node.name == self._use.definition.parameter:
+            return self._use.argument
+        if node.name not in SPIN_LETTERS or node.name in self._whole.values or self._lookup(node.name, False):
+            return None
+        self._whole.letters.setdefault(node.name, node.offset)
+        return _SPIN
+
+    def _linear(self, node: Syntax) -> Linear | None:
+        """None unless it is written out as a linear function of the spin."""
+        if isinstance(node, mpq | Symbol):
+            return Linear(mpq(0), node) if isinstance(node, mpq) else self._spin_value(node)
+        if not isinstance(node, Operations) or len(node.parts) > 20:
+            return None
+        a, b = mpq(0), mpq(0)
+        for operator, _, part in node.parts:
+            if (x := self._linear(part)) is None:
+                return None
+            if operator in ("", "+", "-"):
+                a, b = (a - x.slope, b - x.shift) if operator == "-" else (a + x.slope, b + x.shift)
+            elif operator == "*" and not (a and x.slope):
+                a, b = a * x.shift + b * x.slope, b * x.shift
+            elif operator == "/" and x.shift and not x.slope:
+                a, b = a / x.shift, b / x.shift
+            else:
+                return None
+        return Linear(a, b) if all(max(abs(c.numerator), c.denominator) < 10**100 for c in (a, b)) else None
+
+    def _argument(self, node: Syntax, of: Application) -> Linear:
+        if (x := self._linear(node)) is None:
+            raise Refusal(
+                of.offset,
+                f"the argument of {of.head} must be linear in the spin n, N, M or S, to which the text may "
+                "give "
+                "no value (j often means S + 2, so write it in n)",
+            )
+        if x.slope and (letter := next(reversed(self._whole.letters), None)):
+            self._whole.spin_letter = self._whole.spin_letter or _letter_in(node) or letter
+        return x
+
+    def _symbol(self, node: Symbol | Application, is_factor: bool) -> None:
+        name = spelled(node) or ""
+        if name == self._use.definition.parameter:
+            return self._push("linear", node.offset, self._use.argument)
+        definition, given = self._lookup(name, is_factor), self._whole.values.get(name)
+        if definition and given is not None:
+            raise Refusal(
+                definition.offset,
+                f"the text gives {name} its value here, so it cannot be set as well",
+                InputError,
+            )
+        if definition:
+            self._fetch(definition, node.offset)
+        elif (
+            given is not None
+            or (given := constant_named(name, node.offset, self._program.heading is not None)) is not None
+        ):
+            self._push("constant", node.offset, given)
+        elif isinstance(node, Symbol) and (spin := self._spin_value(node)):
+            self._push("linear", node.offset, spin)
+        else:
+            self._whole.unset.setdefault(name, node.offset)
+            self._push("number", node.offset, mpq(0))
+        return None
+
+    def _power(self, node: Raised, is_factor: bool) -> None:
+        exponent, base = self._linear(node.exponent), None
+        if exponent and exponent.slope and (base := self._linear(node.base)) and not base.slope:
+            return self._push("exponential", node.offset, (base.shift, exponent))
+        if exponent and not exponent.slope and exponent.shift.denominator == 1:
+            if node.base == 10 and abs(exponent.shift) <= 10000:
+                return self._push("number", node.offset, mpq(10) ** int(exponent.shift))
+            if abs(exponent.shift) > MAX_EXPONENT and node.base != -1:
+                raise Refusal(node.offset, f"exponents are limited to {MAX_EXPONENT}", LimitError)
+            self._emit(node.base, node.offset, is_factor and exponent.shift >= 0)
+            return self._push("power", node.offset, int(exponent.shift))
+        self._emit(node.base, node.offset, False)
+        self._emit(node.exponent, node.offset, False)
+        return self._push("^", node.offset)
+
+    def _own_function(self, node: Application) -> None:
+        """A function that the text defines."""
+        parts = [spelled(argument) for argument in node.arguments]
+        name = spelled(node)
+        if name and self._use.definition.parameter not in parts and (exact := self._lookup(name, True)):
+            return self._fetch(exact, node.offset)
+        found = []
+        for k, argument in enumerate(node.arguments[:10]):
+            pattern = [*parts[:k], "_", *parts[k + 1 :]]
+            if None not in pattern and (
+                definition := self._lookup(f"{node.head}[{','.join(filter(None, pattern))}]", True)
+            ):
+                found.append((definition, argument))
+        if len(found) != 1:
+            raise Refusal(
+                node.offset,
+                f"the text defines {node.head}, but not for just these arguments; write the term out",
+            )
+        return self._fetch(found[0][0], node.offset, self._argument(found[0][1], node))
+
+    def _sum(self, node: Application) -> None:
+        arguments, argument, first = node.arguments, _SPIN, node.arguments[0]
+        if isinstance(first, Application) and is_index_list(first) and len(arguments) <= 2:
+            indices = integers(first.arguments, node)
+            argument = self._argument(arguments[1], node) if arguments[1:] else _SPIN
+        elif not isinstance(last := arguments[-1], mpq):
+            indices, argument = integers(arguments[:-1], node), self._argument(last, node)
+        else:
+            indices = integers(arguments, node)
+            if self._program.gives_arguments and indices[1:] and last >= 0:
+                listed = ",".join(map(str, indices[:-1]))
+                raise Refusal(
+                    node.offset,
+                    f"other sums here have an argument, so is {last} one? Write "
+                    f"{node.head}[{{{listed}}},{last}] if "
+                    f"it is, and {node.head}[{listed},{last},n] if it is an index",
                 )
-            if sum(map(abs, indices)) > MAX_WEIGHT or abs(shift) > MAX_SHIFT:
-                raise self.source.error(
-                    token.offset,
-                    f"a sum is limited to weight {MAX_WEIGHT}, and the shift of its argument to {MAX_SHIFT}",
-                    LimitError,
+        basis = BASES[node.head]
+        if not indices or 0 in indices or (basis != "harmonic" and min(indices) < 0):
+            raise Refusal(
+                node.offset, f"{node.head} needs non-zero indices, and positive ones unless it is harmonic"
+            )
+        if argument is not _SPIN and (
+            argument.slope * 2 not in (0, 1, 2, 4) or (2 * argument.shift).denominator != 1
+        ):
+            raise Refusal(
+                node.offset, "a sum has the argument n, 2 n or n/2, plus an integer or a half; write it so"
+            )
+        if sum(map(abs, indices)) > MAX_WEIGHT or (argument.slope and abs(argument.shift) > MAX_SHIFT):
+            message = f"a sum is limited to weight {MAX_WEIGHT}, and the shift of its argument to {MAX_SHIFT}"
+            raise Refusal(node.offset, message, LimitError)
+        self._push("sum", node.offset, SumAt(basis, argument, indices))
+
+    def _series(self, node: Application) -> Syntax:
+        match node.arguments:
+            case (variable, mpq() as centre, Application() as listed, *rest) if (
+                not centre and listed.head == LIST
+            ):
+                if len(bounds := integers(rest, node)) == 3 and bounds[2] == 1:
+                    offset, (first, stop, _) = node.offset, bounds
+                    factors = [
+                        *listed.arguments,
+                        Operations(
+                            offset,
+                            [("", offset, Application(offset, "O", (variable,))), ("/", offset, variable)],
+                        ),
+                    ]
+                    powers = [*range(first, first + len(listed.arguments)), stop]
+                    terms = (
+                        Operations(offset, [("", offset, c), ("*", offset, Raised(offset, variable, mpq(k)))])
+                        for c, k in zip(factors, powers)
+                    )
+                    return Operations(
+                        offset, [("+" if k else "", offset, term) for k, term in enumerate(terms)]
+                    )
+        raise Refusal(node.offset, "a series must be in whole powers of g about 0; apply Normal to it")
+
+    def _application(self, node: Application, is_factor: bool) -> None:
+        offset, (first, *rest) = node.offset, node.arguments
+        if self._program.defines(node.head):
+            return self._own_function(node)
+        if node.head in SUM_HEADS:
+            self._program.defines("R")
+            return self._sum(node)
+        head = function_name(node.head)
+        if (
+            head == "HarmonicNumber"
+            and len(rest) < 2
+            and min(indices := integers(rest or [mpq(1)], node)) > 0
+        ):
+            self._sum(Application(offset, "S", (Application(offset, LIST, tuple(map(mpq, indices))), first)))
+        elif head == "den" and not rest:
+            self._power(Raised(offset, first, mpq(-1)), is_factor)
+        elif head == "sign" and not rest:
+            self._power(Raised(offset, mpq(-1), first), is_factor)
+        elif head == "pow" and len(rest) == 1:
+            self._power(Raised(offset, first, rest[0]), is_factor)
+        elif head in SWITCHES and not rest:
+            self._push("switch", offset, (self._argument(first, node), SWITCHES[head]))
+        elif head == "SeriesData":
+            self._emit(self._series(node), offset, False)
+        elif head in ("O", "Normal", *IDENTITIES) and not rest:
+            self._emit(first, offset, False)
+            if head not in IDENTITIES:
+                self._push("remainder" if head == "O" else "normal", offset)
+        elif (value := special_value(head, node)) is not None:
+            self._push("constant", offset, value)
+        elif head == LIST:
+            raise Refusal(offset, "lists are not read; assign each entry to a name of its own")
+        elif head == "Subscript" and spelled(node):
+            self._symbol(node, is_factor)
+        else:
+            raise Refusal(
+                offset,
+                f"unknown function {node.head[:40]!r} of {len(node.arguments)} arguments. Known are sums "
+                "such as "
+                "S[-2,1,n] and S(R(-2,1),N), Zeta, MZV, den, sign, theta and delta",
+            )
+        return None
+
+
+def _letter_in(node: Syntax) -> str | None:
+    if isinstance(node, Operations):
+        return next(filter(None, (_letter_in(part) for _, _, part in node.parts)), None)
+    return node.name if isinstance(node, Symbol) else None
+
+
+class Compiler:
+    """The steps of just those definitions that the chosen one depends on."""
+
+    def __init__(self, program: Program, values: Mapping[str, Terms]) -> None:
+        self.program, self.values = program, values
+        self.unset: dict[str, int] = {}
+        self.letters: dict[str, int] = {}
+        """Those that were taken for the spin, with their first offsets."""
+        self.spin_letter: str | None = None
+
+    def _check_symbols(self) -> None:
+        spin = self.spin_letter if self.spin_letter in self.letters else next(iter(self.letters), None)
+        unset = self.unset | {name: offset for name, offset in self.letters.items() if name != spin}
+        if unset:
+            first, *others = sorted(unset, key=unset.__getitem__)
+            also = f" (also {', '.join(name[:40] for name in others[:20])})" if others else ""
+            raise Refusal(unset[first], f"unknown symbol {first[:40]!r}{also}{remedy(first, spin)}")
+
+    def steps(self, chosen: Definition) -> tuple[Step, ...]:
+        end = len(self.program.source.text)
+        self.program.check(chosen, end)
+        if chosen.parameter:
+            self.letters[chosen.parameter], self.spin_letter = chosen.offset, chosen.parameter
+        places: dict[_Use, int] = {}
+        steps: list[Step] = []
+        path: list[tuple[_Use, list[Step], list[Step]]] = []
+        open_definitions: set[Definition] = set()
+
+        def enter(use: _Use, offset: int) -> None:
+            if use.definition in open_definitions:
+                raise Refusal(offset, f"{use.definition.label} is defined by itself; write it out")
+            if len(steps) > 10 * end + 10000:
+                raise Refusal(
+                    offset, "the functions here are called too often; write the terms out", LimitError
                 )
-            return Step("", token.offset, ShiftedSum(_SUMS[name], shift, indices))
-        if called and name in _ZETAS:
-            indices, argument, _ = self._arguments()
-            if argument != ("Infinity" if name == "Z" else None):
-                raise self.source.error(
-                    token.offset, "write a zeta value as Zeta[3], MZV[5,3] or Z[5,3,Infinity]"
+            own = _Translation(self, use).steps
+            path.append((use, own, [step for step in own if step.operator == "kept"]))
+            open_definitions.add(use.definition)
+
+        enter(_Use(chosen, end, _SPIN), chosen.offset)
+        while path:
+            use, own, waiting = path[-1]
+            if not waiting:
+                steps += (
+                    step._replace(operand=places[step.operand]) if step.operator == "kept" else step
+                    for step in own
                 )
-            return Step("", token.offset, self._zeta(token, indices))
-        if name == "sign_" and self.token.text == "(":
-            self.steps.append(Step("", token.offset, {PLAIN: mpq(-1)}))
-            self._signed(with_power=False)
-            return Step("^", token.offset)
-        return Step("", token.offset, self._operand(token))
-
-    def _operand(self, token: Token) -> Value | str:
-        name = token.text
-        if name in self.names:
-            return name
-        if name in _VARIABLES:
-            return ""
-        if name in ("g", "Pi", "pi_"):
-            return {(int(name == "g"), int(name != "g"), ()): mpq(1)}
-        if match := re.fullmatch(r"(?:z|zeta)([0-9]{1,4}(?:_[0-9]{1,4})*)", name):
-            return self._zeta(token, tuple(map(int, match[1].split("_"))))
-        for generator, (label, sign) in PUBLISHED_NAMES.items():
-            if name == "Z{}_{}".format(*label):
-                return {(0, 0, monomial): sign * c for monomial, c in combination(generator).items()}
-        hint = "; papers often mean j = S + 2, so write it in n" if name == "j" else ""
-        raise self.source.error(token.offset, f"unknown symbol {name[:40]!r}{hint}. Known are {_KNOWN}")
-
-    def _zeta(self, token: Token, indices: Indices) -> Value:
-        try:
-            return {(0, 0, monomial): c for monomial, c in polynomial_of(zeta(*indices or (0,))).items()}
-        except InputError as error:
-            raise self.source.error(
-                token.offset, str(error), LimitError if isinstance(error, LimitError) else ParseError
-            ) from None
-
-    def _integer(self) -> int:
-        sign = -1 if self.token.text in ("+", "-") and self._advance().text == "-" else 1
-        if self.token.kind != "number" or len(self.token.text) > 6:
-            raise self._unexpected("a small integer")
-        return sign * int(self._advance().text)
-
-    def _arguments(self) -> tuple[Indices, str | None, int]:
-        """Indices, bare or in {...} or R(...), then perhaps an argument and its shift."""
-        closing, inner = _CLOSING[self._advance().text], None
-        if self.token.text == "R" and self.following.text == "(":
-            self._advance()
-            inner = _CLOSING[self._advance().text]
-        elif self.token.text == "{":
-            inner = _CLOSING[self._advance().text]
-        indices = [self._integer()]
-        while self.token.text == "," and self.following.kind != "name":
-            self._advance()
-            indices.append(self._integer())
-        if inner:
-            self._expect(inner)
-        argument, shift = None, 0
-        if self.token.text == ",":
-            self._advance()
-            if self.token.text not in (*_VARIABLES, "Infinity"):
-                raise self._unexpected("the argument n, N or M (j often means S + 2, so write it in n)")
-            argument = self._advance().text
-            shift = self._integer() if self.token.text in ("+", "-") else 0
-        self._expect(closing)
-        return tuple(indices), argument, shift
-
-
-def _names_used(steps: list[Step]) -> set[str]:
-    return {step.operand for step in steps[:-1] if isinstance(step.operand, str)}
-
-
-def _program(assignments: list[tuple[str, list[Step]]], result: str) -> tuple[Step, ...]:
-    """The steps of just those assignments that the result depends on."""
-    needed, kept = {result}, [[Step("", 0, result)]]
-    for name, steps in reversed(assignments):
-        if name in needed:
-            needed.remove(name)
-            needed |= _names_used(steps)
-            kept.append(steps)
-    return tuple(step for steps in reversed(kept) for step in steps)
-
-
-def parse_expression(text: str, name: str | None = None, *, source: str = "the text") -> Expression:
-    """Parse an expression in harmonic sums, written for Mathematica or FORM.
-
-    The text may assign several names, and use earlier ones in later ones.
-
-    :param name: the assignment to take. By default it is the expression without a name or, failing
-        that, the last assignment if it uses all the others.
-    :param source: what error messages call the text.
-    :raises ParseError: with the line and column of an unknown symbol or a syntax error.
-
-    >>> parse_expression("8 g^2 S[1] (* one loop *)").at(4)
-    gamma(4) = 50/3 g^2
-    """
-    if not isinstance(text, str):
-        raise InputError(
-            f"expected the text of an expression, got a {type(text).__name__}; for a file use read_expression"
-        )
-    if len(text) > MAX_CHARACTERS:
-        raise LimitError(f"{source} has {len(text)} characters, and the limit is {MAX_CHARACTERS}; split it")
-    parser = _Parser(Source(text, source))
-    parser.statements()
-    names = tuple(each for each in parser.names if each != _UNNAMED)
-    used = {each for _, steps in parser.assignments for each in _names_used(steps)}
-    unused = [each for each in names if each not in used]
-    choices = [_UNNAMED] if _UNNAMED in parser.names else unused or names[-1:]
-    listed = ", ".join(names[:20]) + ", ..." * (len(names) > 20)
-    if not parser.names:
-        raise ParseError(f"{source} holds no expression")
-    if name is not None and name not in names:
-        raise InputError(f"{source} does not assign {name!r}; it assigns {listed or 'no names'}")
-    if name is None and len(choices) > 1:
-        raise InputError(f"{source} assigns {listed}; choose one by its name (on the command line, --name)")
-    return Expression(_program(parser.assignments, name or choices[0]), parser.source, names)
+                steps.append(Step("keep", max(use.definition.offset, 0)))
+                places[use] = len(places)
+                open_definitions.remove(path.pop()[0].definition)
+            elif (step := waiting.pop()).operand not in places:
+                enter(step.operand, step.offset)
+        self._check_symbols()
+        return tuple(steps)

@@ -123,7 +123,7 @@ class AlgebraicValue(Arithmetic[ZetaValue]):
         return self.field if self.field.degree > 1 else other.field
 
     def _plus(self, other: AlgebraicValue) -> AlgebraicValue:
-        return _reduced(
+        return reduced_value(
             self._common_field(other), [*enumerate(self.coordinates), *enumerate(other.coordinates)]
         )
 
@@ -131,7 +131,7 @@ class AlgebraicValue(Arithmetic[ZetaValue]):
         terms = [
             (j + k, a * b) for j, a in enumerate(self.coordinates) for k, b in enumerate(other.coordinates)
         ]
-        return _reduced(self._common_field(other), terms)
+        return reduced_value(self._common_field(other), terms)
 
     def _remarks(self) -> list[str]:
         return field_remarks(self.field)
@@ -152,7 +152,7 @@ class AlgebraicValue(Arithmetic[ZetaValue]):
         return tree.add(tree.multiply(coefficient(m), zetas(m)) for m in monomials)
 
 
-def _reduced(field: NumberField, terms: list[tuple[int, ZetaValue]]) -> AlgebraicValue:
+def reduced_value(field: NumberField, terms: list[tuple[int, ZetaValue]]) -> AlgebraicValue:
     """The sum of value times x^power."""
     coordinates = [ZetaValue()] * field.degree
     for power, value in terms:

@@ -1,0 +1,34 @@
+"""The command ``qscalg expand``."""
+
+import argparse
+
+import qscalg
+from qscalg._support.notation.dialects import Printable
+from qscalg._support.progress import Progress
+from qscalg.cli.options import add_family, integer
+
+PURPOSE = "the stored formula as a series about the spin 0, -1, -2, ... or about infinity"
+
+
+def _centre(text: str) -> int | str:
+    return "infinity" if text.lower() in ("infinity", "inf") else integer(text)
+
+
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--around", type=_centre, required=True, metavar="X", help="0 down to -100, or infinity"
+    )
+    command.add_argument("--loops", type=integer, required=True, metavar="N", help="up to 8; 5 at twist 3")
+    command.add_argument(
+        "--through", type=integer, required=True, metavar="K", help="the last power of S - X, or of 1/S"
+    )
+    add_family(command)
+    command.add_argument("--digits", type=integer, metavar="D", help="give decimals; up to 2000")
+
+
+def run(options: argparse.Namespace, progress: Progress) -> Printable:
+    formula = qscalg.stored_formula(options.loops, twist=options.twist)
+    result: Printable = qscalg.expand(
+        formula, options.around, options.through, options.digits, progress=progress
+    )
+    return result

@@ -1,0 +1,87 @@
+"""The documents of a value at a complex spin, and of an expansion."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any, Literal
+
+from qscalg._support.notation.dialects import Printable
+from qscalg._support.plain_data import Json, integer_in, items_in, require
+from qscalg.formats.documents.fields import (
+    complex_data,
+    complex_from,
+    decimal_from,
+    each_at,
+    integer_at,
+    point_data,
+    point_from,
+    quantity_from,
+    text_at,
+    zeta_data,
+    zeta_from,
+)
+from qscalg.formula.continued import ComplexGamma, ExpansionTerm, SpinExpansion
+
+
+def continued_data(value: Printable) -> dict[str, Json] | None:
+    data: dict[str, Json]
+    if isinstance(value, ComplexGamma):
+        data = {"spin": point_data(value.spin), "loops": value.loops, "digits": value.digits}
+        data |= {"gamma": list(map(complex_data, value.gamma)), "constant": complex_data(value.constant)}
+        data |= {"quantity": value.quantity, "continue_from": value.continue_from}
+    elif isinstance(value, SpinExpansion):
+        terms: list[Json] = [
+            {
+                **term._asdict(),
+                "value": str(term.value) if isinstance(term.value, Decimal) else zeta_data(term.value),
+            }
+            for term in value.terms
+        ]
+        data = {"around": value.around, "loops": value.loops, "through": value.through}
+        data |= {"digits": value.digits, "terms": terms}
+    else:
+        return None
+    return {"twist": value.twist, **data, "provenance": value.provenance}
+
+
+def _complex_gamma_from(data: Json) -> ComplexGamma:
+    spin, constant, parity = items_in(data, "spin", "constant", "continue_from")
+    require(parity in ("even", "odd"), parity, "'even' or 'odd'")
+    return ComplexGamma(
+        point_from(spin),
+        integer_at(data, "digits", 1),
+        each_at(complex_from, data, "gamma"),
+        complex_from(constant),
+        quantity_from(data),
+        "even" if parity == "even" else "odd",
+        integer_at(data, "twist", 2),
+        text_at(data, "provenance"),
+    )
+
+
+def _expansion_from(data: Json) -> SpinExpansion[Any]:
+    centre, digits = items_in(data, "around", "digits")
+    around: int | Literal["infinity"] = "infinity" if centre == "infinity" else integer_in(centre, None, 0)
+    loops = integer_in(items_in(data, "loops")[0], 0, 1000)
+
+    def term(row: Json) -> ExpansionTerm[Any]:
+        loop, value = items_in(row, "loop", "value")
+        number: Any = zeta_from(value) if digits is None else decimal_from(value)
+        return ExpansionTerm(
+            integer_in(loop, 0, loops), integer_at(row, "power"), integer_at(row, "log", 0), number
+        )
+
+    return SpinExpansion(
+        around,
+        loops,
+        integer_at(data, "through"),
+        each_at(term, data, "terms"),
+        None if digits is None else integer_in(digits, 1),
+        integer_at(data, "twist", 2),
+        text_at(data, "provenance"),
+    )
+
+
+CONTINUED_READERS: dict[str, Callable[[Json], Printable]] = {
+    "ComplexGamma": _complex_gamma_from,
+    "SpinExpansion": _expansion_from,
+}

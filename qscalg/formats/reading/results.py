@@ -1,0 +1,108 @@
+"""An expression that qscalg wrote, as the result that it was."""
+
+from typing import TypeVar
+
+from qscalg._kernels.gmp import mpq
+from qscalg._support.progress import Progress, silent
+from qscalg.errors import ParseError
+from qscalg.formats.reading.expression import (
+    Evaluation,
+    Expression,
+    exact_orders,
+    heading_in,
+    in_zetas,
+    orders_in,
+    sums_in,
+)
+from qscalg.formats.reading.heading import Heading
+from qscalg.formats.reading.machine import Linear, SumAt, TermKey, Terms
+from qscalg.formats.reading.settings import AtSymbol
+from qscalg.formula.families import family_of
+from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, OmegaFormula, formula_of
+from qscalg.rings.words import Indices
+from qscalg.rings.zeta.algebraic import NumberField, reduced_value
+from qscalg.rings.zeta.value import zeta_value
+from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma
+from qscalg.sums.combinations import HarmonicSums, Parts, sums_of
+
+T = TypeVar("T")
+
+
+def exact_value(
+    expression: Expression, spin: int, progress: Progress = silent
+) -> Evaluation | AlgebraicGamma:
+    """Like ``expression.at``, but the gamma of a state may be over a number field."""
+    own = heading_in(expression)
+    if own and own.quantity == "gamma" and own.modes and own.spin == spin:
+        constant, *orders = exact_orders(expression, spin, progress)
+        letters = {letter for order in orders for key in order for letter in key.letters}
+        if len(letters) == 1 and isinstance(field := letters.pop(), NumberField) and not constant:
+            terms = (
+                [(len(key.letters), zeta_value(in_zetas([(key, c)]))) for key, c in order.items()]
+                for order in orders
+            )
+            gamma = tuple(reduced_value(field, order) for order in terms)
+            return AlgebraicGamma(spin, gamma, expression.provenance, twist=own.twist, modes=own.modes)
+    return expression.at(spin, progress=progress)
+
+
+def _parts(order: Terms) -> Parts:
+    words: dict[Indices, list[tuple[TermKey, mpq]]] = {}
+    for key, c in order.items():
+        if key.letters[1:] or not all(isinstance(letter, SumAt) for letter in key.letters):
+            raise ParseError(
+                "a formula is a linear combination of sums, and this is none; load it as an Expression"
+            )
+        words.setdefault(next((x.indices for x in key.letters if isinstance(x, SumAt)), ()), []).append(
+            (key, c)
+        )
+    parts: Parts = {}
+    for word, terms in words.items():
+        for monomial, c in in_zetas(terms).items():
+            parts.setdefault(monomial, {})[word] = c
+    return parts
+
+
+def _formula(expression: Expression) -> Formula | OmegaFormula | HarmonicFormula:
+    """Its sums say which it is, unless its heading denies that."""
+    own, kinds = heading_in(expression), {(each.basis, each.argument) for each in sums_in(expression)}
+    for family in map(family_of, (2, 3)):
+        for basis, quantity in (("harmonic", "gamma"), (family.basis.name, "P")):
+            if kinds == {(basis, Linear(mpq(1, family.divisor), mpq(0)))} and (
+                own is None or (own.quantity, own.twist) == (quantity, family.twist)
+            ):
+                constant, *orders = map(_parts, orders_in(expression, AtSymbol(), silent))
+                if orders and not constant:
+                    read = Confirmation("read", ())
+                    if quantity == "P":
+                        return formula_of(family, orders, read)
+                    return HarmonicFormula(
+                        tuple(sums_of(HarmonicSums, order) for order in orders), read, family.twist
+                    )
+    raise ParseError(
+        "this is no formula for gamma or P, from g^2 on, in one kind of sums; load it as an Expression"
+    )
+
+
+def _of_state(expression: Expression, own: Heading, spin: int) -> Gamma | AlgebraicGamma | NumericalGamma:
+    value = exact_value(expression, spin)
+    if isinstance(value, AlgebraicGamma) or value.constant or own.quantity != "gamma":
+        return value
+    if own.digits:
+        decimals = tuple(order.evaluate(own.digits) for order in value.gamma)
+        return NumericalGamma(spin, own.digits, decimals, twist=value.twist, modes=value.modes)
+    return value
+
+
+def result_of(expression: Expression, kind: type[T]) -> T:
+    own = heading_in(expression)
+    value: object = expression
+    if kind in (Formula, OmegaFormula, HarmonicFormula) or (
+        kind is not Expression and own and own.is_formula
+    ):
+        value = _formula(expression)
+    elif kind is not Expression and own and own.spin is not None:
+        value = _of_state(expression, own, own.spin)
+    if not isinstance(value, kind):
+        raise ParseError(f"the text holds a {type(value).__name__}, not a {kind.__name__}; ask for that type")
+    return value

@@ -1,0 +1,154 @@
+"""The spins at which an expression is evaluated: an integer, complex numbers, or a symbol."""
+
+from collections.abc import Iterable, Sequence
+
+from flint import acb
+
+from qscalg._kernels.gmp import mpq
+from qscalg._support.progress import Progress, counted
+from qscalg.errors import InputError, LimitError, PoleError
+from qscalg.formats.reading.machine import PLAIN, Linear, Setting, SumAt, TermKey, Terms, rational_power
+from qscalg.rings import balls
+from qscalg.rings.words import Indices
+from qscalg.sums.bases import BINOMIAL, HARMONIC, OMEGA
+from qscalg.sums.combinations import MAX_ARGUMENT
+from qscalg.sums.continuation.places import Argument, Points
+from qscalg.sums.values import SumValues, values_at
+
+_BASES = {basis.name: basis for basis in (HARMONIC, BINOMIAL, OMEGA)}
+_CHUNK = 4096
+
+
+def _sign(x: mpq) -> int:
+    return (x > 0) - (x < 0)
+
+
+class AtInteger(Setting):
+    def __init__(self, spin: int, sums: Iterable[SumAt], progress: Progress) -> None:
+        self._spin = spin
+        self._values: dict[SumAt, mpq] = {}
+        groups: dict[tuple[str, Linear], list[Indices]] = {}
+        for basis, argument, indices in sums:
+            groups.setdefault((basis, argument), []).append(indices)
+        for (basis, argument), words in groups.items():
+            if (n := self.linear(argument)).denominator == 1 and 0 <= n <= MAX_ARGUMENT:
+                words.sort(key=lambda word: word[::-1])
+                for start in counted(range(0, len(words), _CHUNK), "sums", progress):
+                    chunk = words[start : start + _CHUNK]
+                    keys = (SumAt(basis, argument, word) for word in chunk)
+                    self._values |= zip(keys, values_at(_BASES[basis], chunk, int(n)))
+
+    def linear(self, x: Linear) -> mpq:
+        return x.slope * self._spin + x.shift
+
+    def sum(self, each: SumAt) -> Terms:
+        if (value := self._values.get(each)) is not None:
+            return {PLAIN: value} if value else {}
+        if (n := self.linear(each.argument)).denominator != 1:
+            raise InputError(
+                f"the argument of this sum is {n} at spin {self._spin}; ask for decimals, with --digits"
+            )
+        if n < 0:
+            raise PoleError(f"the argument of this sum is negative at spin {self._spin}")
+        raise LimitError(f"the argument of a sum is limited to {MAX_ARGUMENT}, got {n}")
+
+    def exponential(self, base: mpq, x: Linear) -> mpq:
+        if (count := self.linear(x)).denominator != 1:
+            raise InputError(f"an exponent must be an integer, got {count}")
+        return rational_power(base, int(count))
+
+    def comparison(self, x: Linear) -> int:
+        return _sign(self.linear(x))
+
+
+def _parity(x: Linear, spin: Argument) -> int | None:
+    """(-1)^x, if that is the same at all the integers from which the spin is continued."""
+    at_first = x.slope * (spin.sign < 0) + x.shift
+    return (-1 if int(at_first) % 2 else 1) if x.slope.denominator == at_first.denominator == 1 else None
+
+
+def _argument(each: SumAt, spin: Argument) -> Argument | None:
+    """None where the sum has no continuation. One without signs has the same from either parity."""
+    x = each.argument
+    real, imag = x.slope * spin.real + x.shift, x.slope * spin.imag
+    if each.basis != "binomial" and min(each.indices) > 0:
+        return Argument(real, imag, -1 if int(real) % 2 else 1)
+    return None if (sign := _parity(x, spin)) is None else Argument(real, imag, sign)
+
+
+class AtComplex(Setting):
+    """Theta and delta are continued from the large integers, and are exact at the integers of the parity."""
+
+    def __init__(self, spin: Argument, values: dict[tuple[str, Indices], dict[Argument, acb]]) -> None:
+        self._spin, self._values = spin, values
+
+    def number(self, value: mpq) -> acb:
+        return acb(balls.ball(value))
+
+    def linear(self, x: Linear) -> acb:
+        return Argument(x.slope * self._spin.real + x.shift, x.slope * self._spin.imag, 1).ball()
+
+    def sum(self, each: SumAt) -> Terms:
+        if (k := _argument(each, self._spin)) is None:
+            raise InputError("an alternating sum of half the spin has no single continuation; write it in n")
+        if k.is_negative_integer:
+            raise PoleError(
+                f"this sum has a pole, since its argument is {k.real}; move off it, or load the formula and "
+                "use expand"
+            )
+        return {PLAIN: self._values[each.basis, each.indices][k]}
+
+    def exponential(self, base: mpq, x: Linear) -> acb:
+        if not base or (sign := 1 if base > 0 else _parity(x, self._spin)) is None:
+            raise InputError("this power has no single continuation to complex spin; write it with (-1)^n")
+        return sign * self.number(abs(base)) ** self.linear(x)
+
+    def comparison(self, x: Linear) -> int:
+        spin = self._spin
+        is_own = (
+            not spin.imag
+            and spin.real.denominator == 1
+            and spin.real >= 0
+            and spin.moved(-int(spin.real)).sign > 0
+        )
+        return _sign(x.slope * spin.real + x.shift if is_own or not x.slope else x.slope)
+
+
+def at_complex_spins(
+    spins: Sequence[Argument], sums: Sequence[SumAt], digits: int, progress: Progress
+) -> list[AtComplex]:
+    """The sums are found at all the spins together."""
+    kinds = {(each.basis, each.argument, min(each.indices) > 0): each for each in sums}.values()
+    arguments = {_argument(each, spin) for each in kinds for spin in spins}
+    points = [k for k in arguments if k and not k.is_negative_integer]
+    values: dict[tuple[str, Indices], dict[Argument, acb]] = {}
+    if points:
+        weight = max(sum(map(abs, each.indices)) for each in sums)
+        place = Points(points, digits, weight)
+        for name, basis in _BASES.items():
+            words = {each.indices for each in sums if each.basis == name}
+            for _, (word, u) in zip(
+                counted(range(len(words)), "sums", progress), SumValues(place.path, basis).each(words)
+            ):
+                values[name, word] = dict(zip(points, place.read(u, weight)))
+    return [AtComplex(spin, values) for spin in spins]
+
+
+class AtSymbol(Setting):
+    """The sums stay letters, and the spin may stand nowhere else."""
+
+    most_terms = 1 << 30
+
+    def sum(self, each: SumAt) -> Terms:
+        return {TermKey(letters=(each,)): mpq(1)}
+
+    def linear(self, x: Linear) -> mpq:
+        if x.slope:
+            raise InputError("a formula has the spin only in its sums; load this as an Expression")
+        return x.shift
+
+    def exponential(self, base: mpq, x: Linear) -> mpq:
+        return self.linear(x)
+
+    def comparison(self, x: Linear) -> int:
+        return _sign(self.linear(x))
