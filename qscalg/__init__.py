@@ -1,10 +1,10 @@
 """Anomalous dimensions of the sl(2) sector of planar N=4 SYM, from the quantum spectral curve.
 
-The public interface is this namespace, :mod:`qscalg.algebra` and :mod:`qscalg.errors`. Every other module
-is internal and may change.
+The public interface is this namespace, :mod:`qscalg.algebra`, :mod:`qscalg.extension` and
+:mod:`qscalg.errors`. Every other module is internal and may change.
 """
 
-from qscalg import algebra, errors
+from qscalg import algebra, errors, extension
 from qscalg._support.progress import ProgressPrinter
 from qscalg.curve.states import State, States, states
 from qscalg.formats.complex_values import at_complex, at_complex_points
@@ -82,6 +82,7 @@ __all__ = [
     "errors",
     "expand",
     "export",
+    "extension",
     "formal_derivative",
     "from_json",
     "functions",

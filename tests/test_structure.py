@@ -17,7 +17,7 @@ TREES = {
 # A module may import from its own entry and from earlier ones.
 LAYERS = [
     *["errors", "_kernels", "_support", "rings", "sums", "calculus", "algebra", "curve", "spectrum"],
-    *["formula", "formats", "cli", "__main__"],
+    *["formula", "extension", "formats", "cli", "__main__"],
 ]
 
 

@@ -2,16 +2,18 @@
 
 import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Number, Rational
-from typing import Any, SupportsComplex, SupportsFloat, SupportsIndex, TypeAlias
+from typing import Any, SupportsComplex, SupportsFloat, SupportsIndex, TypeAlias, TypeVar
 
 from flint import acb, arb, fmpq, fmpz
 
 from qscalg._kernels.gmp import mpq
 from qscalg.errors import InexactError, InputError, LimitError
+
+T = TypeVar("T")
 
 MAX_SPIN = 2000
 MAX_DIGITS = 2000
@@ -161,3 +163,31 @@ def complex_number(value: Any, name: str) -> tuple[mpq, mpq]:
 
 def fraction(value: mpq) -> Fraction:
     return Fraction(int(value.numerator), int(value.denominator))
+
+
+def listed(values: object, name: str) -> tuple[Any, ...]:
+    if isinstance(values, str | Mapping | Set) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a tuple or a list, got {values!r}")
+    return tuple(values)
+
+
+def is_exact(value: object) -> bool:
+    return _ratio(value) is not None
+
+
+def instance(value: object, kind: type[T], name: str) -> T:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be a {kind.__name__}, got {value!r}")
+    return value
+
+
+def settle(frozen: T, **fields: object) -> T:
+    """Put checked values into a frozen object, while it is being made."""
+    for name, value in fields.items():
+        object.__setattr__(frozen, name, value)
+    return frozen
+
+
+def unchecked(kind: type[T], **fields: object) -> T:
+    """A frozen object from fields that the library itself has made, without the checks of its constructor."""
+    return settle(object.__new__(kind), **fields)

@@ -2,11 +2,12 @@
 
 from abc import abstractmethod
 from fractions import Fraction
-from typing import Any, Generic, Self, TypeVar
+from importlib import import_module
+from typing import Any, Generic, Self, TypeVar, cast
 
 from qscalg._support import arguments
 from qscalg._support.notation.dialects import Printable
-from qscalg.errors import PoleError
+from qscalg.errors import InputError, PoleError
 
 Other = TypeVar("Other")
 
@@ -27,6 +28,14 @@ class Arithmetic(Printable, Generic[Other]):
     @abstractmethod
     def _times(self, other: Self) -> Self: ...
 
+    def _beside(self, other: object) -> Any:
+        """Itself, in an algebra that also holds the other operand, if it knows of one."""
+        return self
+
+    def _sympy_(self) -> Any:
+        """SymPy calls this on an operand. Without it, SymPy would take a float."""
+        return import_module("qscalg").to_sympy(self)
+
     def _power_of_inverse(self, exponent: int) -> Self:
         return self ** arguments.integer(-exponent, f"the exponent of {self}", 0)
 
@@ -39,10 +48,10 @@ class Arithmetic(Printable, Generic[Other]):
         return NotImplemented if operand is None else self._times(operand)
 
     def __radd__(self, other: Other | int | Fraction) -> Self:
-        return self.__add__(other)
+        return cast(Self, self._beside(other).__add__(other))
 
     def __rmul__(self, other: Other | int | Fraction) -> Self:
-        return self.__mul__(other)
+        return cast(Self, self._beside(other).__mul__(other))
 
     def __neg__(self) -> Self:
         return self * -1
@@ -52,14 +61,18 @@ class Arithmetic(Printable, Generic[Other]):
         return NotImplemented if operand is None else self._plus(-operand)
 
     def __rsub__(self, other: Other | int | Fraction) -> Self:
-        return (-self).__add__(other)
+        return (-self).__radd__(other)
 
     def __truediv__(self, other: int | Fraction) -> Self:
+        if not arguments.is_number(other) and hasattr(other, "__rtruediv__"):
+            return NotImplemented
         if not (divisor := arguments.rational(other)):
             raise PoleError(f"{self} cannot be divided by zero")
         return self * arguments.fraction(1 / divisor)
 
     def __pow__(self, exponent: int) -> Self:
+        if not arguments.is_number(exponent) and hasattr(exponent, "__rpow__"):
+            return NotImplemented
         exponent = arguments.integer(exponent, "an exponent")
         if exponent < 0:
             return self._power_of_inverse(-exponent)
@@ -75,3 +88,12 @@ A = TypeVar("A", bound=Arithmetic[Any])
 def coerce(kind: type[A], value: object) -> A | None:
     """The value as an element of an algebra, or None if it is of a kind that the algebra does not know."""
     return kind._coerce(value)
+
+
+def element(kind: type[A], value: object, name: str) -> A:
+    """Like :func:`coerce`, for an argument that must be one."""
+    if (result := coerce(kind, value)) is None:
+        raise InputError(
+            f"{name} must be a {kind.__name__} or a number, got the {type(value).__name__} {value!r}"
+        )
+    return result

@@ -1,9 +1,10 @@
 """The paper's class of functions, in its variable u and with its signs, at symbolic or integer spin."""
 
+from qscalg.algebra.comparison import Differences, differences
 from qscalg.algebra.constants import Constant, S, i
 from qscalg.algebra.evaluation import ComplexValue, evaluate
 from qscalg.algebra.expansion import LaurentSeries, laurent
-from qscalg.algebra.function import Function, u
+from qscalg.algebra.function import Function, Part, u
 from qscalg.algebra.generators import Q, Qn, periodic, q_sum, qn_sum, xi
 from qscalg.algebra.nested import Ket, bracket, ket
 from qscalg.algebra.operators import (
@@ -30,9 +31,11 @@ __all__ = [
     "BaxterQ",
     "ComplexValue",
     "Constant",
+    "Differences",
     "Function",
     "Ket",
     "LaurentSeries",
+    "Part",
     "Periodic",
     "Pole",
     "Psi",
@@ -46,6 +49,7 @@ __all__ = [
     "Xi",
     "bracket",
     "derivative",
+    "differences",
     "evaluate",
     "fixed_spin_solution",
     "i",

@@ -7,8 +7,7 @@ spins where it might fail, and the result keeps whichever of those values differ
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
-from decimal import Decimal
+from collections.abc import Callable, Iterable, Set
 from fractions import Fraction
 from functools import partial
 from typing import Any, ClassVar, Self, TypeVar
@@ -16,21 +15,38 @@ from typing import Any, ClassVar, Self, TypeVar
 from attrs import frozen
 
 from qscalg._kernels.sparse import Sparse
-from qscalg._support.arithmetic import Arithmetic, Other
+from qscalg._support import arguments
+from qscalg._support.arithmetic import Arithmetic, Other, element
 from qscalg._support.computation import computation
+from qscalg._support.notation import tree
 from qscalg._support.plain_data import Json, integer_in, items_in, list_in
-from qscalg.algebra.pieces import Pieces, Shape, gathered, only, pieces_data, pieces_from
+from qscalg._support.progress import Progress, counted, silent
+from qscalg.algebra.pieces import Piece, Pieces, Shape, gathered, only, pieces_data, pieces_from
 from qscalg.errors import PoleError
-from qscalg.rings.space import Index
+from qscalg.rings.letters import Basic
 from qscalg.rings.spin import specialise
-from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNITS, WORD, KetTerm, Point
+from qscalg.rings.spin.constants import RING, substitute
+from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, UNIT, UNITS, WORD, KetTerm, Point
 from qscalg.rings.zeta.value import zeta_value
+from qscalg.sums.combinations import HASHED_AT, AnySums
 
 # The reductions move a pole or an explicit entry at most this far beyond where it starts or ends.
 _MARGIN = 4
 
 
-def _reach(data: Pieces) -> tuple[bool, int]:
+def _basics(data: Pieces) -> set[Basic]:
+    values = (SLOTS[number] for _, x in data for number in x.numbers(SLOT))
+    return {BASICS[n] for value in values if isinstance(value, KetTerm) for n in (value.basic, *value.word)}
+
+
+def _harmless(parts: list[Pieces], uses_spin: bool) -> set[int]:
+    """The slopes a for which a pole at j = a S + b, outside 1 .. S, meets no other pole at any spin."""
+    poles = {basic for data in parts for basic in _basics(data) if basic.power < 0}
+    slopes = {basic.slope for basic in poles} | ({2} if uses_spin else set())
+    return {0, 1} if slopes <= {0, 1} else {0} if min(slopes) >= 0 else set()
+
+
+def _reach(data: Pieces, harmless: Set[int] = frozenset()) -> tuple[bool, int]:
     """Whether S occurs, and how far poles and explicit entries lie from the two ends, in all."""
     top = low = pole = 0
     symbolic = False
@@ -41,6 +57,8 @@ def _reach(data: Pieces) -> tuple[bool, int]:
             if isinstance(value, KetTerm):
                 symbolic, basic = True, BASICS[value.basic]
                 distance = abs(basic.displacement)
+                if basic.slope in harmless and (basic.offset > 0) == (basic.slope > 0):
+                    distance = min(distance, _MARGIN)
                 top, low = (top, max(low, distance)) if basic.slope > 0 else (max(top, distance), low)
             elif value.place is not None and value.place.from_spin:
                 symbolic, top = True, max(top, abs(value.place.offset))
@@ -54,6 +72,9 @@ def unsafe_spins(parts: list[Pieces], uses_spin: bool) -> range:
     reaches = list(map(_reach, parts))
     if not uses_spin and not any(symbolic for symbolic, _ in reaches):
         return range(0)
+    if max(distance for _, distance in reaches) > 2 * _MARGIN:
+        harmless = _harmless(parts, uses_spin)
+        reaches = [_reach(data, harmless) for data in parts]
     return range(0, sum(distance for _, distance in reaches) + _MARGIN + 1, 2)
 
 
@@ -72,20 +93,71 @@ class Symbolic(Arithmetic[Other]):
     _small: tuple[tuple[int, Pieces | None], ...] = ()
     """The spins at which the normal form is not the value, each with the value, or None if there is none."""
 
+    _one: ClassVar[KetTerm | Point]
+    """The term that the number 1 is. Kinds that share it have the same normal forms."""
+
+    def __attrs_post_init__(self) -> None:
+        data: object = self._data
+        if (
+            isinstance(data, tuple)
+            and all(isinstance(piece, Piece) for piece in data)
+            and isinstance(self._small, tuple)
+        ):
+            return
+        value = element(type(self), data, f"the argument of {type(self).__name__}")
+        arguments.settle(self, _data=value._data, _small=value._small)
+
+    def _singular_spins(self) -> set[int]:
+        """Those at which a weight in a printed sum meets its pole, although it does not at large spins."""
+        return set()
+
     @property
     def valid_from(self) -> int:
         """The even spin from which the printed formula holds. Below it, the object keeps separate values."""
-        return self._small[-1][0] + 2 if self._small else 0
+        return max([*small_values(self), *self._singular_spins()], default=-2) + 2
+
+    def _holds_from(self) -> int:
+        spin = self.valid_from
+        return 0 if spin == 2 and self._small == ((0, None),) else spin
+
+    def _exceptions(self) -> dict[int, tree.Node | None]:
+        spins = sorted({*small_values(self), *self._singular_spins()}) if self._holds_from() else []
+        values = {spin: value_at(self, spin) for spin in spins}
+        return {spin: None if data is None else type(self)(data)._notation() for spin, data in values.items()}
 
     def __bool__(self) -> bool:
         return bool(self._data)
 
-    def __eq__(self, other: object) -> bool:
-        operand = None if isinstance(other, float | complex | Decimal) else self._coerce(other)
-        return NotImplemented if operand is None else self._data == operand._data
+    @computation()
+    def _as_constant(self) -> Sparse | None:
+        x = only(self._data)
+        if any(shape != Shape() for shape, _ in self._data) or any(
+            SLOTS[n] != self._one for n in x.numbers(SLOT)
+        ):
+            return None
+        return substitute(x, (SLOT,), lambda _: RING.one)
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Symbolic):
+            if arguments.is_number(other) and not arguments.is_exact(other):
+                return NotImplemented
+            if isinstance(other, AnySums) and hash(self) != hash(other):
+                return False
+            if (other := self._coerce(other)) is None:
+                return NotImplemented
+        if self._one == other._one:
+            return self._data == other._data
+        return (constant := self._as_constant()) is not None and constant == other._as_constant()
+
+    @computation()
     def __hash__(self) -> int:
-        return _value_hash(self._data)
+        """A constant keeps its hash when it is taken as a weight or a function, as sums or as a number."""
+        if (x := self._as_constant()) is None:
+            return hash(self._data)
+        if x.numbers(FRACTION) - {0} or any(UNITS[unit].imaginary for unit in x.numbers(UNIT)):
+            return hash(x)
+        value = specialise.coefficients(x, HASHED_AT)
+        return hash(zeta_value({UNITS[unit].zetas: c for (*_, unit), c in value.terms()}))
 
     def _plus(self, other: Self) -> Self:
         def add(_: int | None, x: Pieces, y: Pieces) -> Pieces:
@@ -137,6 +209,11 @@ def pieces_at(x: Symbolic[Any], spin: int) -> Pieces:
     return data
 
 
+def value_at(x: Symbolic[Any], spin: int) -> Pieces | None:
+    """None where it has none."""
+    return _or_none(partial(pieces_at, x), spin)
+
+
 def checked(
     kind: type[Kind], data: Pieces, spins: Iterable[int], true_value: Callable[[int], Pieces]
 ) -> Kind:
@@ -150,13 +227,23 @@ def checked(
 
 @computation()
 def lift(
-    kind: type[Kind], operation: Callable[..., Pieces], *operands: Symbolic[Any], uses_spin: bool = False
+    kind: type[Kind],
+    operation: Callable[..., Pieces],
+    *operands: Symbolic[Any],
+    uses_spin: bool = False,
+    progress: Progress = silent,
 ) -> Kind:
     """Apply ``operation(spin, *pieces)``, where spin is None for the symbol, and again at each small spin."""
+    progress("symbolic spin", 0, 1)
     data = operation(None, *(operand._data for operand in operands))
     spins = unsafe_spins([data, *(operand._data for operand in operands)], uses_spin)
-    spins = range(0, max([spins.stop, *(operand.valid_from for operand in operands)]), 2)
-    return checked(kind, data, spins, lambda spin: operation(spin, *(pieces_at(x, spin) for x in operands)))
+    spins = range(0, max([spins.stop, *(spin + 2 for operand in operands for spin, _ in operand._small)]), 2)
+    return checked(
+        kind,
+        data,
+        counted(spins, "small spins", progress),
+        lambda spin: operation(spin, *(pieces_at(x, spin) for x in operands)),
+    )
 
 
 def stored(x: Symbolic[Any]) -> dict[str, Json]:
@@ -198,19 +285,15 @@ class Divisible(Symbolic[Other]):
         return NotImplemented if operand is None else operand * self._reciprocal()
 
 
-def _value_hash(data: Pieces) -> int:
-    """A hash that a constant keeps when it is taken as a weight or a function, or as a plain number."""
-    slots = {SLOTS[number] for _, x in data for number in x.numbers(SLOT)}
-    if any(shape != Shape() for shape, _ in data) or not slots <= {
-        Point(None),
-        Point(Index(0)),
-        KetTerm(0, ()),
-    }:
-        return hash(data)
-    terms = [(key[1:], c) for key, c in only(data).terms()]
-    if any(word or fraction or UNITS[unit].imaginary for (word, fraction, unit), _ in terms):
-        return hash(tuple(terms))
-    return hash(zeta_value({UNITS[unit].zetas: c for (_, _, unit), c in terms}))
+def moving_poles(data: Pieces) -> set[int]:
+    """The even spins at which a pole such as j = 2 S - 1 lies within 1 .. S."""
+    basics = _basics(data)
+    poles = {
+        (b.slope, int(b.offset))
+        for b in basics
+        if b.power < 0 and b.slope not in (0, 1) and b.offset.denominator == 1
+    }
+    return {spin for a, b in poles for spin in range(2, abs(b) + 1, 2) if 1 <= a * spin + b <= spin}
 
 
 def _or_none(value: Callable[[int], Pieces], spin: int) -> Pieces | None:

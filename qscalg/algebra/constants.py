@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TypeAlias, final
+from typing import ClassVar, TypeAlias, final
 
 from attrs import frozen
 
@@ -12,7 +12,7 @@ from qscalg._support import arguments
 from qscalg._support.arithmetic import coerce
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
-from qscalg.algebra.base import Divisible, lift, pieces_of
+from qscalg.algebra.base import Divisible, lift, pieces_at, pieces_of
 from qscalg.algebra.pieces import Shape, only, whole
 from qscalg.errors import InputError, OutsideClassError
 from qscalg.rings.letters import Basic
@@ -20,26 +20,30 @@ from qscalg.rings.space import Index
 from qscalg.rings.spin import constants, factoring, notation
 from qscalg.rings.spin.names import BASICS, UNITS, WORDS, KetTerm, Point
 from qscalg.rings.zeta.value import ZetaValue, polynomial_of, zeta_value
-from qscalg.sums.combinations import HarmonicSums, Parts, sums_of
+from qscalg.sums.combinations import AnySums, HarmonicSums, Parts, in_harmonic, sums_of
 
 
 @final
 @frozen(repr=False, eq=False, getstate_setstate=False)
-class Constant(Divisible[ZetaValue]):
+class Constant(Divisible[ZetaValue | AnySums]):
     """A sum of terms: rational function of S, times harmonic sum of S, times zeta values, times 1 or i.
 
-    Build one from :data:`S`, :data:`i`, :func:`bracket`, zeta values and rationals. The normal form has
-    the rational functions in partial fractions, so a divisor must split into linear factors.
+    Build one from :data:`S`, :data:`i`, :func:`bracket`, harmonic sums, zeta values and rationals. The normal
+    form has the rational functions in partial fractions, so a divisor must split into linear factors.
 
     >>> 2 / (S**2 - 1)
-    -1/(S + 1) + 1/(S - 1)
+    2/((S - 1)(S + 1))
     """
+
+    _one: ClassVar[KetTerm | Point] = Point(None)
 
     @classmethod
     @computation()
     def _coerce(cls, value: object) -> Constant | None:
         if (number := coerce(ZetaValue, value)) is not None:
             return cls(whole(constants.from_zetas(polynomial_of(number))))
+        if isinstance(value, AnySums):
+            return cls(whole(notation.from_harmonic(in_harmonic(value))))
         return value if isinstance(value, Constant) else None
 
     @staticmethod
@@ -74,6 +78,10 @@ class Constant(Divisible[ZetaValue]):
             )
         return sums_of(HarmonicSums, parts)
 
+    def at(self, spin: int) -> ZetaValue:
+        """The value at an even spin, if it is real."""
+        return Constant(pieces_at(self, arguments.even_spin(spin))).as_zeta_value()
+
     def as_zeta_value(self) -> ZetaValue:
         """The same value, if it is real and free of S."""
         parts = self._harmonic_parts()
@@ -82,7 +90,7 @@ class Constant(Divisible[ZetaValue]):
         return zeta_value({monomial: words[()] for monomial, words in parts.items()})
 
 
-Scalar: TypeAlias = Constant | ZetaValue | Fraction | int
+Scalar: TypeAlias = Constant | AnySums | ZetaValue | Fraction | int
 
 with computation():
     S = Constant(whole(constants.linear(1, 0)))

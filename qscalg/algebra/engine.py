@@ -4,25 +4,31 @@ from collections.abc import Iterator
 from math import factorial
 from typing import TypeAlias
 
+from flint import fmpq_poly
+
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg.algebra.pieces import Pieces, Shape, gathered
 from qscalg.calculus.baxter import TwistTwo
 from qscalg.calculus.elements import Element, Label, Multiple, RationalFunction, total
 from qscalg.calculus.laurent import Laurent
+from qscalg.calculus.numerics import baxter_sequence
 from qscalg.calculus.periodic import periodic_product
 from qscalg.calculus.polynomials import LEFT, Polynomial
 from qscalg.errors import LimitError, OutsideClassError
+from qscalg.rings.rationals import from_flint, to_flint
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
-from qscalg.rings.space import Space
+from qscalg.rings.space import Index, Space
 from qscalg.rings.spin import convolution, sequences
-from qscalg.rings.spin.constants import RING, SPIN_CACHES, from_zetas
+from qscalg.rings.spin.constants import RING, SPIN_CACHES, from_terms, from_zetas
 from qscalg.rings.spin.space import SymbolicSpace
 from qscalg.rings.words import Indices, index_stuffle
 from qscalg.rings.zeta import reduction
 
 SpinElement: TypeAlias = Element[Sparse, Sparse]
+
+_LEFT_POINT = mpq(-1, 2)
 
 SPACE = SymbolicSpace()
 """It also serves polynomials of fixed degree, wherever the spin does not enter."""
@@ -63,10 +69,18 @@ def unflatten(pieces: Pieces, space: Space[Sparse, Sparse] = SPACE) -> SpinEleme
     return Element(space, parts)
 
 
-def in_powers(polynomial: Sparse) -> Series[Sparse]:
-    """A polynomial of fixed degree, in powers of t + 1/2."""
-    degree = max((index.offset for index in sequences.special_indices(polynomial)), default=0)
-    return Series(RING, Polynomial(SPACE, polynomial).taylor_by_sums(degree + 1).terms)
+def in_powers(polynomial: Sparse, origin: mpq = _LEFT_POINT) -> Series[Sparse]:
+    """A polynomial of fixed degree, in powers of t - origin."""
+    entries = sequences.explicit_entries(polynomial)
+    last = max((index.offset for index in entries), default=0)
+    totals: dict[tuple[int, int, int, int], fmpq_poly] = {}
+    for n, q in zip(range(last + 1), baxter_sequence(fmpq_poly([to_flint(origin), 1]))):
+        for key, c in entries.get(Index(n), RING.zero).terms():
+            totals[key] = totals.get(key, fmpq_poly()) + to_flint(c) * q
+    powers = (
+        from_terms((key, from_flint(x[k])) for key, x in totals.items() if x[k]) for k in range(last + 1)
+    )
+    return Series.of(RING, enumerate(powers))
 
 
 def xi_coefficient(word: Indices, order: int) -> Sparse:

@@ -1,6 +1,7 @@
 """Laurent series at u = i/2 and u = -i/2."""
 
 from functools import cache
+from itertools import pairwise
 from typing import Literal, final
 
 from attrs import frozen
@@ -8,13 +9,14 @@ from attrs import frozen
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
+from qscalg._support.arithmetic import element
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import Printable, notation_of
+from qscalg._support.notation.dialects import Printable, holds_from, notation_of
 from qscalg.algebra import engine
 from qscalg.algebra.base import lift, pieces_of, small_values
-from qscalg.algebra.constants import Constant, Scalar
-from qscalg.algebra.function import Function, u_plus
+from qscalg.algebra.constants import Constant
+from qscalg.algebra.function import AnyFunction, u_plus
 from qscalg.algebra.operators import as_function, unit_sign
 from qscalg.algebra.pieces import Pieces, whole
 from qscalg.calculus.laurent import Laurent
@@ -36,6 +38,21 @@ class LaurentSeries(Printable):
     terms: tuple[tuple[int, Constant], ...]
     """Pairs of a power, rising, and its coefficient."""
 
+    def __attrs_post_init__(self) -> None:
+        order = arguments.integer(self.order, "the order of a Laurent series")
+        pairs = [arguments.listed(term, "a term") for term in arguments.listed(self.terms, "the terms")]
+        powers = [arguments.integer(pair[0], "a power") if len(pair) == 2 else order for pair in pairs]
+        if any(a >= b for a, b in pairwise([*powers, order])):
+            raise InputError(
+                f"the terms are pairs of a power and a coefficient, rising and below {order}; got "
+                f"{self.terms!r}"
+            )
+        terms = tuple((k, element(Constant, c, "a coefficient")) for k, (_, c) in zip(powers, pairs))
+        arguments.settle(self, side=unit_sign(self.side, "the side"), order=order, terms=terms)
+
+    def _holds_from(self) -> int:
+        return holds_from(*(c for _, c in self.terms))
+
     def coefficient(self, power: int) -> Constant:
         if arguments.integer(power, "the power") >= self.order:
             raise InputError(
@@ -50,7 +67,7 @@ class LaurentSeries(Printable):
 
 
 @computation()
-def laurent(f: Function | Scalar, side: Literal[1, -1], order: int) -> LaurentSeries:
+def laurent(f: AnyFunction, side: Literal[1, -1], order: int) -> LaurentSeries:
     """The Laurent series of f at u = side * i/2, up to but not including the power ``order``.
 
     Its coefficients hold harmonic sums of S, zeta values, and Euler's constant if a xi-term diverges.

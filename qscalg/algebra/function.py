@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from typing import ClassVar, final
+from typing import Any, ClassVar, TypeAlias, final
 
 from attrs import frozen
 
@@ -12,9 +13,11 @@ from qscalg._kernels.sparse import Sparse
 from qscalg._support.arithmetic import coerce
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import Printable, exceptions_of, holds_from, notation_of
+from qscalg._support.progress import Progress, silent
 from qscalg.algebra import engine
-from qscalg.algebra.base import Divisible, lift, pieces_of
-from qscalg.algebra.constants import Constant
+from qscalg.algebra.base import Divisible, lift, moving_poles, pieces_of
+from qscalg.algebra.constants import Constant, Scalar
 from qscalg.algebra.engine import SPACE, SpinElement
 from qscalg.algebra.pieces import Shape, only, whole
 from qscalg.calculus.elements import PLAIN, Element, RationalFunction, total
@@ -26,7 +29,6 @@ from qscalg.rings.space import Index
 from qscalg.rings.spin import factoring, notation, sequences
 from qscalg.rings.spin.constants import RING, imaginary_power, slot, substitute
 from qscalg.rings.spin.names import SLOT, SLOTS, KetTerm, Point
-from qscalg.rings.zeta.value import ZetaValue
 
 _U = tree.Call("u")
 
@@ -41,14 +43,14 @@ def _polynomial_terms(x: Sparse) -> Iterator[tree.Node]:
         x, (SLOT,), lambda number: RING.zero if sequences.has_formula(slot(SLOTS[number])) else None
     )
     yield from notation.q_sum_terms(x - low)
-    powers = engine.in_powers(low).recentred(mpq(1, 2))
+    powers = engine.in_powers(low, mpq(0))
     for k, c in reversed(powers.terms.items()):
         yield tree.multiply(notation.constant_notation(imaginary_power(-k) * c), tree.power(_U, k))
 
 
 @final
 @frozen(repr=False, eq=False, getstate_setstate=False)
-class Function(Divisible[Constant | ZetaValue]):
+class Function(Divisible["Part | Scalar"]):
     """An element of the paper's class.
 
     It is a sum of terms: a constant, times a periodic function, times a xi-term, times either a Baxter
@@ -63,12 +65,18 @@ class Function(Divisible[Constant | ZetaValue]):
     """
 
     _shaped: ClassVar[bool] = True
+    _one: ClassVar[KetTerm | Point] = Point(Index(0))
+
+    def _singular_spins(self) -> set[int]:
+        return moving_poles(pieces_of(self))
 
     @classmethod
     def _coerce(cls, value: object) -> Function | None:
         if (constant := coerce(Constant, value)) is not None:
             return lift(cls, lambda _, x: whole(sequences.placed(only(x), Index(0))), constant)
-        return value if isinstance(value, Function) else None
+        return (
+            value.as_function() if isinstance(value, Part) else value if isinstance(value, Function) else None
+        )
 
     @staticmethod
     def _admits(shape: Shape, value: KetTerm | Point) -> bool:
@@ -118,9 +126,85 @@ class Function(Divisible[Constant | ZetaValue]):
         return tree.add(terms)
 
 
-def apply(operation: Callable[..., SpinElement], *operands: Function) -> Function:
+class Part(Printable):
+    """A term of a function, or a factor of one. It computes and compares as the function it denotes."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def as_function(self) -> Function:
+        """The same object as a :class:`Function`."""
+
+    @property
+    def valid_from(self) -> int:
+        """That of its function."""
+        return self.as_function().valid_from
+
+    def _notation(self) -> tree.Node:
+        return notation_of(self.as_function())
+
+    def _holds_from(self) -> int:
+        return holds_from(self.as_function())
+
+    def _exceptions(self) -> dict[int, tree.Node | None]:
+        return exceptions_of(self.as_function())
+
+    def _sympy_(self) -> Any:
+        return self.as_function()._sympy_()
+
+    def __eq__(self, other: object) -> bool:
+        return self.as_function() == other
+
+    def __hash__(self) -> int:
+        return hash(self.as_function())
+
+    def __bool__(self) -> bool:
+        return bool(self.as_function())
+
+    def __neg__(self) -> Function:
+        return -self.as_function()
+
+    def __pow__(self, exponent: int) -> Function:
+        return self.as_function() ** exponent
+
+    def __add__(self, other: AnyFunction) -> Function:
+        return self.as_function() + other
+
+    def __radd__(self, other: Scalar) -> Function:
+        return other + self.as_function()
+
+    def __sub__(self, other: AnyFunction) -> Function:
+        return self.as_function() - other
+
+    def __rsub__(self, other: Scalar) -> Function:
+        return other - self.as_function()
+
+    def __mul__(self, other: AnyFunction) -> Function:
+        return self.as_function() * other
+
+    def __rmul__(self, other: Scalar) -> Function:
+        return other * self.as_function()
+
+    def __truediv__(self, other: AnyFunction) -> Function:
+        return self.as_function() / other
+
+    def __rtruediv__(self, other: Scalar) -> Function:
+        return other / self.as_function()
+
+
+AnyFunction: TypeAlias = Function | Part | Scalar
+
+
+def apply(
+    operation: Callable[..., SpinElement], *operands: Function, progress: Progress = silent
+) -> Function:
     """An operation of the calculus in which the spin does not enter, on public functions."""
-    return lift(Function, lambda _, *xs: engine.flatten(operation(*map(engine.unflatten, xs))), *operands)
+    return lift(
+        Function,
+        lambda _, *xs: engine.flatten(operation(*map(engine.unflatten, xs))),
+        *operands,
+        progress=progress,
+    )
 
 
 with computation():

@@ -4,6 +4,7 @@ from math import prod
 
 from qscalg._support import arguments
 from qscalg._support.computation import computation
+from qscalg._support.progress import Progress, silent
 from qscalg.algebra import engine
 from qscalg.algebra.base import lift
 from qscalg.algebra.constants import S, Scalar, degree_index, index_constant
@@ -51,7 +52,13 @@ def Qn(n: int, degree: Scalar = S) -> Function:
     return Q(m + n) * prod(((m + k) ** 2 for k in _rising(n)), start=1)
 
 
-def qn_sum(n: int, *weights: Weight | Word | Scalar, lower: Scalar = 1, upper: Scalar = S) -> Function:
+def qn_sum(
+    n: int,
+    *weights: Weight | Word | Scalar,
+    lower: Scalar = 1,
+    upper: Scalar = S,
+    progress: Progress = silent,
+) -> Function:
     r"""The sum :math:`\sum_{j=lower}^{upper} Q_{S-j}^{\{n\}} w_1(j) |w_2, \dots\rangle_j`, reduced to Q-sums.
 
     The paper's factor :math:`w_0(j - m)` goes into the first weight, as ``w0.shifted(-m) * w1``. Each
@@ -80,10 +87,12 @@ def qn_sum(n: int, *weights: Weight | Word | Scalar, lower: Scalar = 1, upper: S
         terms = sequences.product(terms, summand([only(factor)], within, spin))
         return whole(normal_form(sequences.displace(terms, -n)))
 
-    return lift(Function, total, marker(*within), factor, *word)
+    return lift(Function, total, marker(*within), factor, *word, progress=progress)
 
 
-def q_sum(*weights: Weight | Word | Scalar, lower: Scalar = 1, upper: Scalar = S) -> Function:
+def q_sum(
+    *weights: Weight | Word | Scalar, lower: Scalar = 1, upper: Scalar = S, progress: Progress = silent
+) -> Function:
     r"""The Q-sum :math:`\langle Q | w_1, W\rangle = \sum_{j=1}^S Q_{S-j}(u) w_1(j) |W\rangle_j`.
 
     With no weight it is Q_S. Other limits are as in :func:`qn_sum`.
@@ -91,7 +100,7 @@ def q_sum(*weights: Weight | Word | Scalar, lower: Scalar = 1, upper: Scalar = S
     >>> q_sum(1 / j, 2 * j)
     -<Q|1> + <Q|j>
     """
-    return qn_sum(0, *weights, lower=lower, upper=upper)
+    return qn_sum(0, *weights, lower=lower, upper=upper, progress=progress)
 
 
 @computation()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple, final
+from typing import ClassVar, NamedTuple, final
 
 from attrs import frozen
 
@@ -11,7 +11,8 @@ from qscalg._kernels.sparse import Sparse
 from qscalg._support.arithmetic import coerce
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
-from qscalg.algebra.base import Symbolic, lift, pieces_of
+from qscalg._support.progress import Progress, silent
+from qscalg.algebra.base import Symbolic, lift, moving_poles, pieces_of
 from qscalg.algebra.constants import Constant, Scalar, degree_index
 from qscalg.algebra.engine import SPACE
 from qscalg.algebra.pieces import Pieces, Shape, only, whole
@@ -24,6 +25,7 @@ from qscalg.rings.spin.constants import RING
 from qscalg.rings.spin.names import KetTerm, Point
 from qscalg.rings.spin.space import SymbolicSpace
 from qscalg.rings.zeta.value import ZetaValue
+from qscalg.sums.combinations import AnySums
 
 FIRST, LAST = Index(1), Index(0, from_spin=True)
 
@@ -95,11 +97,16 @@ def restricted(x: Sparse, within: Range, spin: int | None) -> Sparse:
 
 @final
 @frozen(repr=False, eq=False, getstate_setstate=False)
-class Ket(Symbolic[Weight | Constant | ZetaValue]):
+class Ket(Symbolic[Weight | Constant | AnySums | ZetaValue]):
     """A linear combination of weights times nested sums ``|W>_j``, on 1 <= j <= S; :func:`ket` makes one.
 
     In the normal form every W is a word in canonical weights, and products are expanded by stuffle.
     """
+
+    _one: ClassVar[KetTerm | Point] = KetTerm(0, ())
+
+    def _singular_spins(self) -> set[int]:
+        return moving_poles(pieces_of(self))
 
     @classmethod
     def _coerce(cls, value: object) -> Ket | None:
@@ -120,7 +127,7 @@ class Ket(Symbolic[Weight | Constant | ZetaValue]):
 
     @computation()
     def _notation(self) -> tree.Node:
-        return notation.sequence_notation(only(pieces_of(self)))
+        return notation.sequence_notation(only(pieces_of(self)), skips_poles=True)
 
     def at(self, point: Scalar) -> Constant:
         """The value at j = 1, 2, ... or at j = S, S - 1, ..."""
@@ -145,7 +152,7 @@ def marker(*indices: Index) -> Ket:
     return Ket(whole(RING.sum([formal.ONES, *(sequences.placed(RING.one, place) for place in places)])))
 
 
-def ket(*weights: Weight | Word | Scalar) -> Ket:
+def ket(*weights: Weight | Word | Scalar, progress: Progress = silent) -> Ket:
     r"""The sum :math:`|w_1, \dots, w_n\rangle_j = \sum_{j > j_1 > \dots > j_n > 0} \prod_k w_k(j_k)`.
 
     >>> from qscalg.algebra import j
@@ -155,11 +162,14 @@ def ket(*weights: Weight | Word | Scalar) -> Ket:
     1/j - 1 + |1/j>_j
     """
     return lift(
-        Ket, lambda spin, *word: whole(summand(list(map(only, word)), Range(), spin)), *Word(1, *weights)
+        Ket,
+        lambda spin, *word: whole(summand(list(map(only, word)), Range(), spin)),
+        *Word(1, *weights),
+        progress=progress,
     )
 
 
-def bracket(*weights: Weight | Word | Scalar) -> Constant:
+def bracket(*weights: Weight | Word | Scalar, progress: Progress = silent) -> Constant:
     r"""The sum :math:`\langle w_1, \dots, w_n\rangle = \sum_{S \ge j_1 > \dots > j_n > 0} \prod_k w_k(j_k)`.
 
     It is reduced algebraically to harmonic sums of S, so every relation between such sums holds under ``==``.
@@ -173,4 +183,4 @@ def bracket(*weights: Weight | Word | Scalar) -> Constant:
         terms = summand(list(map(only, word)), Range(), spin)
         return whole(SymbolicSpace(spin).total(terms) if word else RING.one)
 
-    return lift(Constant, total, *Word(*weights))
+    return lift(Constant, total, *Word(*weights), progress=progress)

@@ -1,17 +1,19 @@
 """The operations on functions. Each takes the symbolic spin by default, or an even integer."""
 
 from collections.abc import Callable
-from typing import Literal, TypeVar
+from fractions import Fraction
+from typing import Literal, TypeVar, overload
 
 from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
 from qscalg._support.arithmetic import coerce
 from qscalg._support.computation import computation
+from qscalg._support.progress import Progress, counted, silent
 from qscalg.algebra import engine
 from qscalg.algebra.base import lift, pieces_at, pieces_of
 from qscalg.algebra.constants import Constant, S, Scalar, degree_index, i, index_constant
 from qscalg.algebra.engine import SpinElement
-from qscalg.algebra.function import Function, apply, u
+from qscalg.algebra.function import AnyFunction, Function, Part, apply, u
 from qscalg.algebra.generators import Q, xi
 from qscalg.algebra.pieces import Pieces
 from qscalg.algebra.weights import Weight
@@ -21,13 +23,15 @@ from qscalg.calculus.inverses import second_solution, solve_first_order, solve_s
 from qscalg.errors import InputError
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.spin.constants import RING, imaginary_power
+from qscalg.rings.zeta.value import ZetaValue
+from qscalg.sums.combinations import AnySums
 
 T = TypeVar("T", Function, Constant, Weight)
 
 MAX_SHIFT = 100
 
 
-def as_function(f: Function | Scalar) -> Function:
+def as_function(f: AnyFunction) -> Function:
     if (function := coerce(Function, f)) is None:
         raise InputError(
             f"expected a function of u, got the {type(f).__name__} {f!r}; a weight goes into q_sum"
@@ -35,7 +39,13 @@ def as_function(f: Function | Scalar) -> Function:
     return function
 
 
-def specialise(x: T, spin: int) -> T:
+@overload
+def specialise(x: T, spin: int) -> T: ...
+@overload
+def specialise(x: Part, spin: int) -> Function: ...
+@overload
+def specialise(x: AnySums | ZetaValue | Fraction | int, spin: int) -> Constant: ...
+def specialise(x: AnyFunction | Weight, spin: int) -> Function | Constant | Weight:
     """The value at an even spin up to 2000. It is right below ``x.valid_from`` too, or else it raises.
 
     :raises PoleError: if x is undefined at that spin.
@@ -43,27 +53,35 @@ def specialise(x: T, spin: int) -> T:
     >>> specialise(Q(S), 2)
     -3 u^2 + 1/4
     """
-    if not isinstance(x, Function | Constant | Weight):
+    value = (
+        x.as_function()
+        if isinstance(x, Part)
+        else x
+        if isinstance(x, Function | Weight)
+        else coerce(Constant, x)
+    )
+    if value is None:
         raise InputError(f"expected a Function, a Constant or a Weight, got {x!r}")
-    return type(x)(pieces_at(x, arguments.even_spin(spin)))
+    return type(value)(pieces_at(value, arguments.even_spin(spin)))
 
 
 def _with_baxter(
     operation: Callable[[TwistTwo[Sparse, Sparse], SpinElement], SpinElement],
-    f: Function | Scalar,
+    f: AnyFunction,
     spin: int | None,
+    progress: Progress = silent,
 ) -> Function:
     def at(spin: int | None, pieces: Pieces) -> Pieces:
         operator = engine.baxter_operator(spin)
         return engine.flatten(operation(operator, engine.unflatten(pieces, operator.space)))
 
     if spin is None:
-        return lift(Function, at, as_function(f), uses_spin=True)
+        return lift(Function, at, as_function(f), uses_spin=True, progress=progress)
     with computation():
         return Function(at(arguments.even_spin(spin), pieces_of(specialise(as_function(f), spin))))
 
 
-def shift(f: Function | Scalar, steps: int = 1) -> Function:
+def shift(f: AnyFunction, steps: int = 1, *, progress: Progress = silent) -> Function:
     """f(u + i * steps), the paper's ``f^[2 * steps]``.
 
     >>> shift(xi(2), -1)
@@ -71,17 +89,17 @@ def shift(f: Function | Scalar, steps: int = 1) -> Function:
     """
     count = arguments.integer(steps, "the number of steps", -MAX_SHIFT, MAX_SHIFT)
     result = as_function(f)
-    for _ in range(abs(count)):
+    for _ in counted(range(abs(count)), "steps", progress):
         result = apply(lambda x: x.shift(1 if count > 0 else -1), result)
     return result
 
 
-def times_u(f: Function | Scalar) -> Function:
+def times_u(f: AnyFunction) -> Function:
     """u f, with the factor u absorbed into the Q-sums; the same as ``u * f``."""
     return u * as_function(f)
 
 
-def partial_fraction(f: Function | Scalar, side: Literal[1, -1], order: int = 1) -> Function:
+def partial_fraction(f: AnyFunction, side: Literal[1, -1], order: int = 1) -> Function:
     """f / (u + side * i/2)^order as poles plus polynomials; the same as writing the quotient."""
     return as_function(f) / (u + i * unit_sign(side, "the side") / 2) ** arguments.integer(
         order, "the order", 1
@@ -94,7 +112,7 @@ def unit_sign(value: object, name: str) -> int:
     return result
 
 
-def derivative(f: Function | Scalar) -> Function:
+def derivative(f: AnyFunction) -> Function:
     """df/du, for any element of the class.
 
     >>> derivative(Q(S))
@@ -104,7 +122,7 @@ def derivative(f: Function | Scalar) -> Function:
 
 
 def spin_shift(
-    ahead: Function | Scalar, here: Function | Scalar, step: Literal[1, -1], degree: Scalar = S
+    ahead: AnyFunction, here: AnyFunction, step: Literal[1, -1], degree: Scalar = S
 ) -> tuple[Function, Function]:
     """From Q_n(u + i) and Q_n(u) to Q_{n+step}(u + i) and Q_{n+step}(u), where n is the degree.
 
@@ -122,18 +140,18 @@ def spin_shift(
     return upper / m**2, lower / m**2
 
 
-def B_S(f: Function | Scalar, spin: int | None = None) -> Function:
+def B_S(f: AnyFunction, spin: int | None = None) -> Function:
     r"""The Baxter operator, the paper's equation (4.52):
 
     .. math:: B_S[f] = (u + i/2)^2 f(u + i) + (u - i/2)^2 f(u - i) - (2u^2 - 1/2 - S(S+1)) f(u).
 
     >>> B_S(Q(S + 1))
-    (-2 S - 2) Q(S + 1)
+    -2 (S + 1) Q(S + 1)
     """
     return _with_baxter(lambda operator, x: operator(x), f, spin)
 
 
-def F_S(f: Function | Scalar, spin: int | None = None) -> Function:
+def F_S(f: AnyFunction, spin: int | None = None, *, progress: Progress = silent) -> Function:
     """A solution q of ``B_S(q) == f``, for any element of the class.
 
     The choice among solutions is linear: q has no term that is Q_S, or Q_S xi_2, times a periodic function
@@ -142,21 +160,21 @@ def F_S(f: Function | Scalar, spin: int | None = None) -> Function:
     >>> F_S(Q(S - 1))
     Q(S - 1)/(2 S)
     """
-    return _with_baxter(solve_second_order, f, spin)
+    return _with_baxter(solve_second_order, f, spin, progress)
 
 
-def nabla(f: Function | Scalar) -> Function:
+def nabla(f: AnyFunction) -> Function:
     """The difference f(u) - f(u + i), the paper's equation (4.68)."""
     return apply(Element.nabla, as_function(f))
 
 
-def Psi(f: Function | Scalar) -> Function:
+def Psi(f: AnyFunction, *, progress: Progress = silent) -> Function:
     """A solution r of ``nabla(r) == f``, for any element of the class.
 
     >>> Psi(1 / (u + i / 2) ** 2)
     xi(2)
     """
-    return apply(solve_first_order, as_function(f))
+    return apply(solve_first_order, as_function(f), progress=progress)
 
 
 def Z_S(spin: int | None = None) -> Function:
@@ -168,7 +186,7 @@ def Z_S(spin: int | None = None) -> Function:
     return -_with_baxter(lambda operator, _: second_solution(operator), 0, spin)
 
 
-def fixed_spin_solution(f: Function | Scalar, spin: int) -> Function:
+def fixed_spin_solution(f: AnyFunction, spin: int) -> Function:
     r"""A solution of ``B_S(q, spin) == f`` by reduction of order, the formula of the paper's appendix C:
 
     .. math:: q = Q_S \Psi\left[\frac{\Psi[Q_S f]^{[2]}}{(u + i/2)^2}\right]

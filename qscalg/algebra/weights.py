@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import final
+from collections.abc import Iterator, Sequence
+from typing import ClassVar, final, overload
 
 from attrs import frozen
 
@@ -13,7 +13,7 @@ from qscalg._support import arguments
 from qscalg._support.arithmetic import coerce
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import Printable, notation_of
+from qscalg._support.notation.dialects import Printable, holds_from, notation_of
 from qscalg.algebra.base import Divisible, lift, pieces_of
 from qscalg.algebra.constants import Constant, Scalar, linear_form
 from qscalg.algebra.pieces import Pieces, Shape, only, whole
@@ -23,6 +23,7 @@ from qscalg.rings.spin import factoring, formal, notation, sequences, specialise
 from qscalg.rings.spin.constants import at_even_spin
 from qscalg.rings.spin.names import BASICS, SLOT, KetTerm, Point
 from qscalg.rings.zeta.value import ZetaValue
+from qscalg.sums.combinations import AnySums
 
 
 def basics_of(weight: Sparse) -> list[Basic]:
@@ -31,7 +32,7 @@ def basics_of(weight: Sparse) -> list[Basic]:
 
 @final
 @frozen(repr=False, eq=False, getstate_setstate=False)
-class Weight(Divisible[Constant | ZetaValue]):
+class Weight(Divisible[Constant | AnySums | ZetaValue]):
     """A rational function of j and S, plus (-1)^j times another.
 
     Build one from :data:`j`, :data:`sign` and constants. The normal form is partial fractions in j. The
@@ -41,6 +42,8 @@ class Weight(Divisible[Constant | ZetaValue]):
     >>> sign / (j * (2*S + 1 - j)) * (2*S + 1)
     (-1)^j/j + (-1)^j/(2 S + 1 - j)
     """
+
+    _one: ClassVar[KetTerm | Point] = KetTerm(0, ())
 
     @classmethod
     def _coerce(cls, value: object) -> Weight | None:
@@ -122,11 +125,13 @@ sign = Weight(whole(formal.ALTERNATING))
 
 @final
 @frozen(repr=False, init=False)
-class Word(Printable):
+class Word(Printable, Sequence[Weight]):
     """A sequence of weights, outermost first. A word among the arguments is spliced in.
 
     >>> Word(1 / j, Word(sign, 2))
     [1/j, (-1)^j, 2]
+    >>> Word(1 / j, sign)[1:] + Word(j)
+    [(-1)^j, j]
     """
 
     weights: tuple[Weight, ...]
@@ -144,6 +149,19 @@ class Word(Printable):
 
     def __len__(self) -> int:
         return len(self.weights)
+
+    @overload
+    def __getitem__(self, place: int) -> Weight: ...
+    @overload
+    def __getitem__(self, place: slice) -> Word: ...
+    def __getitem__(self, place: int | slice) -> Weight | Word:
+        return Word(*self.weights[place]) if isinstance(place, slice) else self.weights[place]
+
+    def __add__(self, other: Word) -> Word:
+        return Word(self, other) if isinstance(other, Word) else NotImplemented
+
+    def _holds_from(self) -> int:
+        return holds_from(*self)
 
     def __iter__(self) -> Iterator[Weight]:
         return iter(self.weights)

@@ -1,17 +1,27 @@
 """Numerical values of Q_n, the xi and the periodic functions at complex t, as balls."""
 
-from flint import acb, arb, arb_mat, ctx
+from collections.abc import Iterator
+from itertools import count, islice
+from typing import TypeVar
+
+from flint import acb, arb, arb_mat, ctx, fmpq_poly
 
 from qscalg.calculus.euler_maclaurin import AsymptoticSeries, asymptotic_terms
 from qscalg.rings.words import Indices
 
+X = TypeVar("X", acb, fmpq_poly)
 
-def baxter_values(t: acb, count: int) -> list[acb]:
-    """Q_0(t), Q_1(t), ..."""
-    values = [acb(1), -2 * t]
-    for n in range(1, count - 1):
-        values.append((n * n * values[n - 1] - (4 * n + 2) * t * values[n]) / (n + 1) ** 2)
-    return values[:count]
+
+def baxter_sequence(t: X) -> Iterator[X]:
+    """Q_0(t), Q_1(t), ..., for a number t or a polynomial."""
+    before, here = 0 * t, 0 * t + 1
+    for n in count():
+        yield here
+        before, here = here, (n * n * before - (4 * n + 2) * t * here) / (n + 1) ** 2
+
+
+def baxter_values(t: acb, size: int) -> list[acb]:
+    return list(islice(baxter_sequence(t), size))
 
 
 def periodic_value(k: int, t: acb) -> acb:

@@ -13,8 +13,9 @@ from qscalg.algebra import ComplexValue, Constant
 from qscalg.errors import InputError
 from qscalg.formats.reading.expression import Expression, balls_of, heading_in, quantity_of, sums_in
 from qscalg.formula.complex_spin import balls_at, complex_spin, settled_values
-from qscalg.formula.continuation import AnyFormula, AnySums, Parity, continuable, parity_sign
+from qscalg.formula.continuation import AnyFormula, Parity, continuable, parity_sign
 from qscalg.formula.continued import ComplexGamma, ComplexTable
+from qscalg.sums.combinations import AnySums
 
 _ZERO = ComplexValue(Decimal(0), Decimal(0))
 

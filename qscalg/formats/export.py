@@ -4,7 +4,8 @@ import re
 from typing import Literal, TypeAlias, get_args
 
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import FORM, LATEX, MATHEMATICA, Printable, notation_of, remarks_of
+from qscalg._support.notation.dialects import FORM, MATHEMATICA, Printable, latex_of, notation_of, remarks_of
+from qscalg._support.notation.orders import FromConstant
 from qscalg.errors import InputError
 from qscalg.formats.documents import to_json
 from qscalg.rings.zeta.value import definition
@@ -14,11 +15,19 @@ Format: TypeAlias = Literal["text", "json", "latex", "mathematica", "form"]
 FORMATS: tuple[str, ...] = get_args(Format)
 
 
-def self_contained(value: Printable) -> tree.Node:
-    """The formula with the single-valued combinations written out, as other systems do not know them."""
+def _printable(value: object) -> Printable:
     if not isinstance(value, Printable):
-        raise InputError(f"expected a result or an algebra object of qscalg, got {value!r}")
-    return tree.replaced(notation_of(value), definition)
+        advice = "it does not say at which power of g it starts, so export the whole series or its entries"
+        raise InputError(
+            "expected a result or an algebra object of qscalg, got "
+            f"{f'a tuple; {advice}' if isinstance(value, tuple) else repr(value)[:200]}"
+        )
+    return value
+
+
+def self_contained(value: object) -> tree.Node:
+    """The formula with the single-valued combinations written out, as other systems do not know them."""
+    return tree.replaced(notation_of(_printable(value)), definition)
 
 
 def _wrapped(text: str) -> str:
@@ -36,8 +45,10 @@ def _form(node: tree.Node) -> str:
     return "\n".join([*lines, _wrapped(f"Local result = {text};")])
 
 
-def export(value: Printable, format: Format = "text") -> str:
+def export(value: Printable | tuple[Printable, ...], format: Format = "text") -> str:
     r"""A result or an algebra object as text, JSON, LaTeX, Mathematica or FORM.
+
+    A series of a result, such as ``derivation.q1``, is written whole, with its powers of g.
 
     >>> from qscalg import harmonic_sum, zeta
     >>> value = zeta(3) * harmonic_sum(-2, 1) / 2
@@ -52,12 +63,13 @@ def export(value: Printable, format: Format = "text") -> str:
     """
     if format not in FORMATS:
         raise InputError(f"the format is one of {', '.join(FORMATS)}; got {format!r}")
-    if format == "json" or not isinstance(value, Printable):
+    value = _printable(value)
+    if format == "json":
         return to_json(value)
     if format == "text":
-        return str(value)
+        return Printable.__str__(value) if isinstance(value, FromConstant) else str(value)
     if format == "latex":
-        comment, text = "% {}", _wrapped(LATEX.write(notation_of(value)))
+        comment, text = "% {}", _wrapped(latex_of(value))
     elif format == "mathematica":
         comment, text = "(* {} *)", _wrapped(f"({MATHEMATICA.write(self_contained(value))})")
     else:

@@ -9,7 +9,8 @@ from typing import TypeVar
 from qscalg._support.atomic import write_atomically
 from qscalg._support.notation.dialects import Printable
 from qscalg.errors import InputError, LimitError, ParseError
-from qscalg.formats.documents import from_json, to_json
+from qscalg.formats.documents import from_json
+from qscalg.formats.export import export
 from qscalg.formats.reading.expression import Expression, SymbolValues, parse_expression
 from qscalg.formats.reading.language import Language
 from qscalg.formats.reading.results import result_of
@@ -69,10 +70,10 @@ def read_expression(
     )
 
 
-def save(value: Printable, path: str | os.PathLike[str]) -> None:
+def save(value: Printable | tuple[Printable, ...], path: str | os.PathLike[str]) -> None:
     """Write a result or an algebra object as JSON. An existing file is replaced only by a whole new one."""
     try:
-        write_atomically(Path(path), to_json(value) + "\n")
+        write_atomically(Path(path), export(value, "json") + "\n")
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}; choose another place") from error
 

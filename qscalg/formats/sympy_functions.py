@@ -2,21 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from importlib import import_module
 from itertools import accumulate
 from math import prod
 from typing import Any
 
+import mpmath
 import sympy
 
 from qscalg import algebra
 from qscalg._kernels.gmp import mpq
+from qscalg._support.arguments import complex_number
 from qscalg._support.notation import tree
+from qscalg.errors import InputError
 from qscalg.rings.letters import Basic, nested_values
-from qscalg.rings.zeta.value import zeta
+from qscalg.rings.zeta.value import definition, zeta
 from qscalg.sums.bases import BINOMIAL, HARMONIC, OMEGA
 from qscalg.sums.values import values_at
 
-S, J, U = sympy.symbols("S j u")
+S, J, K, U = sympy.symbols("S j k u")
 
 
 def _rational(value: mpq) -> Any:
@@ -24,16 +28,61 @@ def _rational(value: mpq) -> Any:
 
 
 def _nested(weights: Sequence[Any], count: int) -> list[Any]:
-    """The strict sum of SymPy weights, with upper limit 0, 1, ..., count; a weight is zero at its pole."""
+    """The strict sum of SymPy weights, with upper limit 0, 1, ..., count."""
     sums = [sympy.Integer(1)] * (count + 1)
     for weight in reversed(weights):
-        values = (weight(k) for k in range(1, count + 1))
-        terms = (0 if value.has(sympy.zoo) else value * inner for value, inner in zip(values, sums))
+        terms = (
+            inner and sympy.sympify(weight(sympy.Integer(k))) * inner for k, inner in enumerate(sums[:-1], 1)
+        )
         sums = list(accumulate(terms, initial=sympy.Integer(0)))
     return sums
 
 
-class _AtInteger(sympy.Function):
+class _Identity(sympy.Lambda):
+    """The weight j. SymPy's own identity is a singleton, which cannot be an argument."""
+
+    def __new__(cls, signature: Any, expression: Any) -> Any:
+        return sympy.Expr.__new__(cls, sympy.Tuple(*signature), expression)
+
+
+class _Lambdified(sympy.Function):
+    """``lambdify`` calls ``_imp_``, which gives a number of mpmath, or NumPy's for its numbers."""
+
+    @classmethod
+    def _imp_(cls, first: Any, *rest: Any) -> Any:
+        if getattr(first, "ndim", 0):
+            return import_module("numpy").array([cls._imp_(x, *rest) for x in first])
+        if isinstance(first, sympy.Basic):
+            raise TypeError("this is for numbers, not for SymPy's own evaluation")
+        real, imag = complex_number(first, "the first argument")
+        number = cls.number(_rational(real) + sympy.I * _rational(imag), *rest)
+        value = mpmath.mpmathify(sympy.N(number, mpmath.mp.dps + 5)._to_mpmath(mpmath.mp.prec))
+        if type(first).__module__ != "numpy":
+            return value
+        return float(value) if isinstance(value, mpmath.mpf) else complex(value)
+
+    @classmethod
+    def number(cls, first: Any, *rest: Any) -> Any:
+        exact = [x if callable(x) else sympy.sympify(x) for x in rest]
+        if not issubclass(cls, _AtInteger):
+            return cls(first, *exact)
+        if not first.is_Integer or first < 0:
+            raise InputError(
+                f"{cls.__name__} needs an integer of at least 0, got {first}; for any other use at_complex"
+            )
+        return cls.value(int(first), *exact)
+
+    def _code(self, printer: Any) -> str:
+        written = (
+            f"lambda k: {printer._print(x.expr)}" if isinstance(x, sympy.Lambda) else printer._print(x)
+            for x in self.args
+        )
+        return f"{type(self).__name__}({', '.join(written)})"
+
+    _mpmathcode = _numpycode = _pythoncode = _code
+
+
+class _AtInteger(_Lambdified):
     """A function that stays as it is until its first argument is an integer."""
 
     @classmethod
@@ -108,14 +157,19 @@ class QSum(_AtInteger):
         return sympy.Add(*((sums[k] - sums[k - 1]) * BaxterQ(spin - k, u) for k in range(1, spin + 1)))
 
 
-class MZV(sympy.Function):
+class MZV(_Lambdified):
     """MZV(a1, a2, ...), outermost index first."""
 
     def _eval_evalf(self, bits: int) -> Any:
         return sympy.Float(str(zeta(*map(int, self.args)).evaluate(bits // 3 + 5)), precision=bits)
 
+    def _numpycode(self, printer: Any) -> str:
+        return repr(float(self))
 
-class Xi(sympy.Function):
+    _pythoncode = _numpycode
+
+
+class Xi(_Lambdified):
     """Xi(u, a1, a2, ...)"""
 
     def _eval_evalf(self, bits: int) -> Any:
@@ -137,7 +191,7 @@ def _periodic(k: int, argument: Any) -> Any:
 
 
 def _call(head: str, indices: tuple[int, ...], arguments: list[Any]) -> Any:
-    weights = (sympy.Lambda(sympy.Symbol("k"), x.subs(J, sympy.Symbol("k"))) for x in arguments)
+    weights = ((_Identity if x == J else sympy.Lambda)((K,), x.subs(J, K)) for x in arguments)
     makers: dict[str, Callable[[], Any]] = {
         "i": lambda: sympy.I,
         "ln": lambda: sympy.log(*arguments),
@@ -159,6 +213,7 @@ def _call(head: str, indices: tuple[int, ...], arguments: list[Any]) -> Any:
         "word": lambda: sympy.Tuple(*arguments),
         "Qsum": lambda: QSum(S, U, *weights),
         "ket": lambda: KetSum(J, *weights),
+        "except": lambda: sympy.Piecewise((0, sympy.Eq(J, arguments[0])), (arguments[1], True)),
         "delta": lambda: sympy.KroneckerDelta(J, arguments[0]),
         "order": lambda: sympy.Function("BigO")(arguments[0]),
     }
@@ -176,3 +231,14 @@ def convert(node: tree.Node) -> Any:
         return sympy.Float(f"{node.mantissa}e{node.exponent}", len(node.mantissa.replace(".", "")))
     coefficient, factors = tree.factors_of(node)
     return sympy.Mul(_rational(coefficient), *map(convert, factors))
+
+
+def with_exceptions(formula: Any, exceptions: dict[int, tree.Node | None]) -> Any:
+    """At a spin where the object has no value, it is nan."""
+    if not exceptions or isinstance(formula, sympy.Tuple):
+        return formula
+    values = {
+        spin: sympy.nan if x is None else convert(tree.replaced(x, definition))
+        for spin, x in exceptions.items()
+    }
+    return sympy.Piecewise(*((value, sympy.Eq(S, spin)) for spin, value in values.items()), (formula, True))

@@ -16,7 +16,7 @@ from qscalg.rings import balls
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.value import monomial_ball
 from qscalg.sums.bases import Basis
-from qscalg.sums.combinations import BinomialSums, HarmonicSums, OmegaSums, basis_of
+from qscalg.sums.combinations import AnySums, basis_of
 from qscalg.sums.continuation.places import Place
 from qscalg.sums.reciprocity import gamma_from_taylor
 from qscalg.sums.values import SumValues
@@ -24,7 +24,6 @@ from qscalg.sums.values import SumValues
 E = TypeVar("E")
 T = TypeVar("T")
 
-AnySums: TypeAlias = HarmonicSums | BinomialSums | OmegaSums
 AnyFormula: TypeAlias = Formula | OmegaFormula | HarmonicFormula | Derivation
 Parity: TypeAlias = Literal["even", "odd"]
 

@@ -33,7 +33,7 @@ from qscalg.rings.series import Series
 from qscalg.rings.spin.constants import RING, SPIN_CACHES
 from qscalg.rings.spin.space import SymbolicSpace
 from qscalg.rings.zeta.reduction import BY_TABLES
-from qscalg.spectrum.results import CouplingSeries, Gamma, coefficient_orders
+from qscalg.spectrum.results import CouplingSeries, Gamma, coefficient_orders, orders_of, table_of
 from qscalg.sums.combinations import gamma_to_reciprocal
 
 MAX_LOOPS = 5
@@ -67,6 +67,16 @@ class Derivation(CouplingSeries):
     q4: tuple[Function, ...]
     r2: tuple[Function, ...]
     costs: tuple[OrderCost, ...] = field(eq=False, default=())
+
+    def __attrs_post_init__(self) -> None:
+        arguments.settle(
+            self,
+            gamma=orders_of(Constant, self.gamma, "gamma", 1),
+            a3=orders_of(Constant, self.a3, "A_3", 0),
+            coefficients=table_of(Constant, self.coefficients),
+            costs=tuple(self.costs),
+            **{name: orders_of(Function, getattr(self, name), name, 0) for name in ("q1", "q3", "q4", "r2")},
+        )
 
     @property
     def loops(self) -> int:

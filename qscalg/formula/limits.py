@@ -15,7 +15,6 @@ from qscalg.algebra import Constant
 from qscalg.errors import InputError, LimitError, OutsideClassError
 from qscalg.formula.continuation import (
     AnyFormula,
-    AnySums,
     Continuable,
     Parity,
     at_rising_digits,
@@ -30,7 +29,7 @@ from qscalg.rings.zeta.numerics import LN_TWO
 from qscalg.rings.zeta.reduction import weight_of
 from qscalg.rings.zeta.relations import digits_to_recognise, recognise_any
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
-from qscalg.sums.combinations import Parts, parts_of, sums_of
+from qscalg.sums.combinations import AnySums, Parts, parts_of, sums_of
 from qscalg.sums.continuation.places import Argument, Infinity, Neighbourhood
 
 Centre: TypeAlias = int | Literal["infinity"]

@@ -17,7 +17,7 @@ from qscalg.formula.families import Family, family_of
 from qscalg.rings.rationals import Rationals, RationalSpace
 from qscalg.rings.zeta.adjoined import ZetaRing
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
-from qscalg.spectrum.results import CouplingSeries, Gamma
+from qscalg.spectrum.results import CouplingSeries, Gamma, orders_of
 from qscalg.sums.combinations import (
     BinomialSums,
     HarmonicSums,
@@ -117,6 +117,11 @@ class HarmonicFormula(_AllSpins):
     confirmation: Confirmation = field(eq=False)
     twist: int = 2
 
+    def __attrs_post_init__(self) -> None:
+        arguments.settle(
+            self, gamma=orders_of(HarmonicSums, self.gamma, "gamma", 1), twist=self._family.twist
+        )
+
     @property
     def _family(self) -> Family:
         return family_of(self.twist)
@@ -145,6 +150,10 @@ class _Reciprocal(_AllSpins, Generic[T]):
     reciprocal: tuple[T, ...]
     """The coefficients of g^2, g^4, ... in P."""
     confirmation: Confirmation = field(eq=False)
+
+    def __attrs_post_init__(self) -> None:
+        kind = BinomialSums if self.twist == 2 else OmegaSums
+        arguments.settle(self, reciprocal=orders_of(kind, self.reciprocal, "P", 1))
 
     @property
     def _family(self) -> Family:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import ClassVar, Generic, TypeVar, final
+from typing import Any, ClassVar, Generic, TypeVar, final
 
 from attrs import frozen
 
 from qscalg._support import arguments
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import TEXT, Printable, notation_of
+from qscalg._support.notation.dialects import TEXT, Printable, condition_of, holds_from, notation_of
+from qscalg._support.notation.orders import FromConstant
 from qscalg.algebra import ComplexValue, Constant, Function
 from qscalg.curve.iteration import Table
 from qscalg.curve.states import State
@@ -19,6 +21,12 @@ from qscalg.spectrum.results import IN_BALLS
 
 T = TypeVar("T")
 C = TypeVar("C")
+
+
+def _frozen(orders: Iterable[Any]) -> tuple[Any, ...]:
+    """Exact orders export as a series."""
+    values = tuple(orders)
+    return FromConstant(values) if all(isinstance(x, Printable) for x in values) else values
 
 
 @final
@@ -37,7 +45,7 @@ class AnsatzCoefficients(Generic[T]):
                 "and "
                 "c_{a,k} has a from 1 to 4 and k from 1 (for even a, from 2) up to the number of loops"
             )
-        return known[a, power]
+        return _frozen(known[a, power])
 
     def A(self, a: int) -> tuple[T, ...]:
         """A_3 or A_4. The gauge has A_1 = g^2 and A_2 = 1."""
@@ -89,6 +97,10 @@ class _Curve(Printable, Generic[T, C]):
     """g^L times mu_1 .. mu_5."""
     coefficients: AnsatzCoefficients[C]
 
+    def __attrs_post_init__(self) -> None:
+        groups = {name: tuple(map(_frozen, getattr(self, name))) for name in ("P", "P_tilde", "mu")}
+        arguments.settle(self, **groups)
+
     @property
     def loops(self) -> int:
         """The number of coefficients of each function."""
@@ -111,11 +123,16 @@ class _Curve(Printable, Generic[T, C]):
     def _notation(self) -> tree.Node:
         return tree.listed(self._rows().values())
 
+    def _holds_from(self) -> int:
+        series = (*self.P, *self.P_tilde, *self.mu, *(orders for _, orders in self.coefficients.terms))
+        return holds_from(*(x for orders in series for x in orders if isinstance(x, Printable)))
+
     def _remarks(self) -> list[str]:
         return [f"the entries are {', '.join(self._rows())}"]
 
     def __str__(self) -> str:
-        return "\n".join(f"{name} = " + "\n    ".join(TEXT.pieces(row)) for name, row in self._rows().items())
+        rows = (f"{name} = " + "\n    ".join(TEXT.pieces(row)) for name, row in self._rows().items())
+        return "\n".join([*rows, *condition_of(self)])
 
 
 @final

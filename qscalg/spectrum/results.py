@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from decimal import Decimal
-from typing import ClassVar, TypeVar, final
+from typing import Any, ClassVar, TypeVar, final
 
 from attrs import field, frozen
 
 from qscalg._support import arguments
+from qscalg._support.arithmetic import Arithmetic, element
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import TEXT, Printable, notation_of
+from qscalg._support.notation.dialects import TEXT, Printable, condition_of, notation_of
+from qscalg._support.notation.orders import checked_orders
 from qscalg.curve.iteration import Table
 from qscalg.curve.states import modes_text
 from qscalg.errors import InputError
@@ -18,6 +20,7 @@ from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField, field_remar
 from qscalg.rings.zeta.value import ZetaValue, definition
 
 T = TypeVar("T")
+A = TypeVar("A", bound=Arithmetic[Any])
 
 IN_BALLS = "derived in ball arithmetic; the cut-off of one asymptotic series is estimated"
 PROTECTED = "zero, since the operator is protected"
@@ -25,12 +28,28 @@ PROTECTED = "zero, since the operator is protected"
 
 def coefficient_orders(table: Table[T], a: int, k: int) -> tuple[T, ...]:
     key = (arguments.integer(a, "a"), arguments.integer(k, "k"))
+    if not table:
+        raise InputError(
+            "this result holds gamma alone, and no c_{a,k}; derive it without gamma_only, or take a spin "
+            "above 0"
+        )
     if key not in (known := dict(table)):
         raise InputError(
             f"there is no c_{{{a},{k}}} here: a runs from 1 to 4, k has the parity of a, and k is at most "
             "the number of loops"
         )
     return known[key]
+
+
+def orders_of(kind: type[A], values: object, name: str, first: int) -> tuple[A, ...]:
+    return checked_orders(values, lambda x: element(kind, x, f"an order of {name}"), name, first)
+
+
+def table_of(kind: type[A], rows: object) -> Table[A]:
+    pairs = [arguments.listed(row, "a coefficient") for row in arguments.listed(rows, "the coefficients")]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"each coefficient is a pair of (a, k) and its orders, got {rows!r}")
+    return tuple((arguments.listed(key, "(a, k)"), orders_of(kind, orders, "c", 0)) for key, orders in pairs)
 
 
 def definitions_in(formula: tree.Node) -> list[str]:
@@ -70,7 +89,9 @@ class CouplingSeries(Printable):
         """A line for each order, then the definitions of the single-valued combinations in them."""
         series = self._notation()
         remarks = (f"where {remark}" for remark in (*definitions_in(series), *self._remarks()))
-        return "\n".join([f"{self._name()} = " + "\n    ".join(TEXT.pieces(series)), *remarks])
+        return "\n".join(
+            [f"{self._name()} = " + "\n    ".join(TEXT.pieces(series)), *condition_of(self), *remarks]
+        )
 
 
 @frozen(repr=False, eq=False)
@@ -82,6 +103,14 @@ class _OfState(CouplingSeries):
     @modes.default
     def _single_mode(self) -> tuple[int, ...]:
         return (self.spin,)
+
+    def __attrs_post_init__(self) -> None:
+        modes = tuple(arguments.integer(n, "a mode", 0) for n in arguments.listed(self.modes, "the modes"))
+        spin, twist = (
+            arguments.integer(self.spin, "the spin", 0),
+            arguments.integer(self.twist, "the twist", 2),
+        )
+        arguments.settle(self, spin=spin, twist=twist, modes=modes)
 
     def _state(self) -> str:
         return (
@@ -102,6 +131,10 @@ class Gamma(_OfState):
     """The coefficients of g^2, g^4, ..., with g = sqrt(lambda) / (4 pi)."""
     provenance: str
     """How the result was obtained: what was derived, and what was fitted or recognised."""
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        arguments.settle(self, gamma=orders_of(ZetaValue, self.gamma, "gamma", 1))
 
     @property
     def loops(self) -> int:
@@ -131,6 +164,11 @@ class Solution(Gamma):
     coefficients: tuple[tuple[tuple[int, int], tuple[ZetaValue, ...]], ...]
     """Pairs of (a, k) and the result of :meth:`c`."""
 
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        a3, table = orders_of(ZetaValue, self.a3, "A_3", 0), table_of(ZetaValue, self.coefficients)
+        arguments.settle(self, a3=a3, coefficients=table)
+
     def c(self, a: int, k: int) -> tuple[ZetaValue, ...]:
         """The coefficients of g^0, g^2, ... in c_{a,k}, through the order g^(2 (loops - k))."""
         return coefficient_orders(self.coefficients, a, k)
@@ -145,6 +183,10 @@ class AlgebraicGamma(_OfState):
     """The coefficients of g^2, g^4, ..."""
     provenance: str = field(eq=False)
     """How the result was obtained."""
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        arguments.settle(self, gamma=orders_of(AlgebraicValue, self.gamma, "gamma", 1))
 
     @property
     def loops(self) -> int:
@@ -182,6 +224,13 @@ class NumericalGamma(_OfState):
     digits: int
     gamma: tuple[Decimal, ...]
     """The coefficients of g^2, g^4, ..., each rounded to ``digits`` significant digits."""
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        orders = (
+            arguments.instance(x, Decimal, "an order of gamma") for x in arguments.listed(self.gamma, "gamma")
+        )
+        arguments.settle(self, gamma=tuple(orders))
 
     @property
     def loops(self) -> int:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache, partial
-from typing import ClassVar, Self, TypeAlias, TypeVar, final
+from typing import Any, ClassVar, Protocol, Self, TypeAlias, TypeVar, final, runtime_checkable
 
 from attrs import frozen
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import dot
 from qscalg._support import arguments
-from qscalg._support.arithmetic import Arithmetic, coerce
+from qscalg._support.arithmetic import Arithmetic, Other, coerce
 from qscalg._support.notation import tree
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.errors import InputError, OutsideClassError
@@ -37,6 +37,8 @@ Parts: TypeAlias = dict[Monomial, Words]
 
 MAX_ARGUMENT = 5000
 MAX_INDEX = 100
+HASHED_AT = 6
+"""Sums of every basis and class hash as their value at this spin, so that equal ones hash alike."""
 
 
 def _merged(parts: Iterable[tuple[Monomial, Words]]) -> Parts:
@@ -70,18 +72,54 @@ class _HarmonicRing(Ring[Parts]):
 _RING = _HarmonicRing()
 
 
-@frozen(repr=False)
-class _Sums(Arithmetic[ZetaValue]):
+@frozen(repr=False, eq=False)
+class _Sums(Arithmetic[Other]):
     _basis: ClassVar[Basis]
 
     terms: tuple[tuple[tuple[tuple[int, ...], ...], tuple[int, ...], Fraction], ...] = ()
     """Triples of a zeta monomial, the indices of a sum (none for a constant) and a coefficient."""
 
+    def __attrs_post_init__(self) -> None:
+        value = self._coerce(self.terms)
+        if value is None:
+            terms = (arguments.listed(term, "a term") for term in arguments.listed(self.terms, "the terms"))
+            value = sums_of(type(self), _merged(part for term in terms for part in self._term(term)))
+        arguments.settle(self, terms=value.terms)
+
+    def _term(self, term: tuple[Any, ...]) -> list[tuple[Monomial, Words]]:
+        if len(term) != 3:
+            raise InputError(
+                f"a term is a zeta monomial, indices and a coefficient, got {term!r}; see harmonic_sum"
+            )
+        make = {"harmonic": harmonic_sum, "binomial": binomial_sum, "omega": omega_sum}[self._basis.name]
+        ((_, word, _),) = make(*arguments.listed(term[1], "the indices of a sum")).terms
+        return [(monomial, {word: mpq(c)}) for monomial, c in ZetaValue(((term[0], term[2]),)).terms]
+
     @classmethod
     def _coerce(cls, value: object) -> Self | None:
         if (constant := coerce(ZetaValue, value)) is not None:
-            return cls(tuple((monomial, (), c) for monomial, c in constant.terms))
-        return value if isinstance(value, cls) else None
+            return arguments.unchecked(cls, terms=tuple((monomial, (), c) for monomial, c in constant.terms))
+        if isinstance(value, cls):
+            return value
+        return (
+            sums_of(cls, in_harmonic(value)) if cls._basis is HARMONIC and isinstance(value, _Sums) else None
+        )
+
+    def _beside(self, other: object) -> Any:
+        return (
+            coerce(HarmonicSums, self) if isinstance(other, _Sums) and type(other) is not type(self) else self
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, _Sums) and type(other) is not type(self):
+            return hash(self) == hash(other) and in_harmonic(self) == in_harmonic(other)
+        if arguments.is_number(other) and not arguments.is_exact(other):
+            return NotImplemented
+        operand = self._coerce(other)
+        return NotImplemented if operand is None else self.terms == operand.terms
+
+    def __hash__(self) -> int:
+        return hash(self.at(HASHED_AT))
 
     def _plus(self, other: Self) -> Self:
         return sums_of(type(self), _merged([*parts_of(self).items(), *parts_of(other).items()]))
@@ -89,7 +127,7 @@ class _Sums(Arithmetic[ZetaValue]):
     def _times(self, other: Self) -> Self:
         if self._basis is HARMONIC or not all(any(word for _, word, _ in x.terms) for x in (self, other)):
             return sums_of(type(self), _RING.multiply(parts_of(self), parts_of(other)))
-        return _from_harmonic(type(self), _RING.multiply(_in_harmonic(self), _in_harmonic(other)))
+        return _from_harmonic(type(self), _RING.multiply(in_harmonic(self), in_harmonic(other)))
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -124,8 +162,8 @@ class _Sums(Arithmetic[ZetaValue]):
 
 
 @final
-@frozen(repr=False)
-class HarmonicSums(_Sums):
+@frozen(repr=False, eq=False)
+class HarmonicSums(_Sums["ZetaValue | BinomialSums | OmegaSums"]):
     """A linear combination of harmonic sums of one argument; :func:`harmonic_sum` makes one.
 
     Products are expanded by the stuffle relations, so the sorted list of terms is a normal form.
@@ -138,8 +176,8 @@ class HarmonicSums(_Sums):
 
 
 @final
-@frozen(repr=False)
-class BinomialSums(_Sums):
+@frozen(repr=False, eq=False)
+class BinomialSums(_Sums[ZetaValue]):
     """A linear combination of binomial sums of one argument; :func:`binomial_sum` makes one.
 
     Products are expanded in binomial sums again, so the sorted list of terms is a normal form.
@@ -149,8 +187,8 @@ class BinomialSums(_Sums):
 
 
 @final
-@frozen(repr=False)
-class OmegaSums(_Sums):
+@frozen(repr=False, eq=False)
+class OmegaSums(_Sums[ZetaValue]):
     """A linear combination of Omega sums of one argument; :func:`omega_sum` makes one.
 
     Products are expanded in Omega sums again, so the sorted list of terms is a normal form.
@@ -159,20 +197,21 @@ class OmegaSums(_Sums):
     _basis: ClassVar[Basis] = OMEGA
 
 
-SumsKind = TypeVar("SumsKind", bound=_Sums)
+SumsKind = TypeVar("SumsKind", bound=_Sums[Any])
 
 
 def sums_of(kind: type[SumsKind], parts: Parts) -> SumsKind:
-    return kind(
-        tuple(
+    return arguments.unchecked(
+        kind,
+        terms=tuple(
             (monomial, word, arguments.fraction(parts[monomial][word]))
             for monomial in sorted(parts, key=monomial_order)
             for word in sorted(parts[monomial], key=lambda word: (len(word), word))
-        )
+        ),
     )
 
 
-def parts_of(sums: _Sums) -> Parts:
+def parts_of(sums: _Sums[Any]) -> Parts:
     """The inverse of :func:`sums_of`."""
     parts: Parts = {}
     for monomial, word, c in sums.terms:
@@ -221,7 +260,10 @@ def omega_sum(*indices: int) -> OmegaSums:
     return sums_of(OmegaSums, {(): {word: mpq(1)}})
 
 
-def basis_of(sums: _Sums) -> Basis:
+AnySums: TypeAlias = HarmonicSums | BinomialSums | OmegaSums
+
+
+def basis_of(sums: _Sums[Any]) -> Basis:
     return sums._basis
 
 
@@ -231,8 +273,25 @@ def _expect(value: object, *kinds: type) -> None:
         raise InputError(f"expected {names}, got {type(value).__name__}; see to_harmonic and to_binomial")
 
 
-def _in_harmonic(sums: _Sums) -> Parts:
-    return _mapped(partial(bases.to_harmonic, sums._basis), parts_of(sums))
+@runtime_checkable
+class WithHarmonicSums(Protocol):
+    """A constant of the algebra."""
+
+    def as_harmonic_sums(self) -> HarmonicSums: ...
+
+
+def _harmonic(value: HarmonicSums | WithHarmonicSums) -> HarmonicSums:
+    sums = value.as_harmonic_sums() if isinstance(value, WithHarmonicSums) else value
+    _expect(sums, HarmonicSums)
+    return sums
+
+
+def in_harmonic(sums: _Sums[Any]) -> Parts:
+    return (
+        parts_of(sums)
+        if sums._basis is HARMONIC
+        else _mapped(partial(bases.to_harmonic, sums._basis), parts_of(sums))
+    )
 
 
 def _from_harmonic(kind: type[SumsKind], parts: Parts) -> SumsKind:
@@ -240,8 +299,7 @@ def _from_harmonic(kind: type[SumsKind], parts: Parts) -> SumsKind:
         if (found := bases.from_harmonic(kind._basis, words)) is None:
             raise OutsideClassError(
                 "this combination of harmonic sums does not respect reciprocity, so it has no form in "
-                "binomial "
-                "sums; for an anomalous dimension, use gamma_to_reciprocal"
+                "binomial sums; for an anomalous dimension, use gamma_to_reciprocal"
             )
         return found
 
@@ -251,25 +309,25 @@ def _from_harmonic(kind: type[SumsKind], parts: Parts) -> SumsKind:
 def to_harmonic(sums: BinomialSums | OmegaSums) -> HarmonicSums:
     """The same function in ordinary harmonic sums."""
     _expect(sums, BinomialSums, OmegaSums)
-    return sums_of(HarmonicSums, _in_harmonic(sums))
+    return sums_of(HarmonicSums, in_harmonic(sums))
 
 
-def to_binomial(sums: HarmonicSums) -> BinomialSums:
+def to_binomial(sums: HarmonicSums | WithHarmonicSums) -> BinomialSums:
     """The same function in binomial sums, found algebraically.
 
     :raises OutsideClassError: if the binomial sums do not span it.
     """
-    _expect(sums, HarmonicSums)
+    sums = _harmonic(sums)
     return _from_harmonic(BinomialSums, parts_of(sums))
 
 
-def formal_derivative(sums: HarmonicSums) -> HarmonicSums:
+def formal_derivative(sums: HarmonicSums | WithHarmonicSums) -> HarmonicSums:
     """The derivative by the argument with its zeta values dropped, as gamma = P(S + gamma/2) needs it.
 
     >>> formal_derivative(harmonic_sum(1, -2))
     -2 S[1,-3] - S[2,-2]
     """
-    _expect(sums, HarmonicSums)
+    sums = _harmonic(sums)
     return sums_of(HarmonicSums, _mapped(harmonic.derivative, parts_of(sums)))
 
 
@@ -297,16 +355,14 @@ def reciprocal_to_gamma(
     for order in reciprocal:
         _expect(order, BinomialSums, OmegaSums)
         _expect(order, type(reciprocal[0]))
-    orders = list(map(_in_harmonic, reciprocal))
+    orders = list(map(in_harmonic, reciprocal))
     divisor = 2 if any(isinstance(order, OmegaSums) for order in reciprocal) else 1
     return tuple(sums_of(HarmonicSums, order) for order in _walk(orders, False, progress, divisor))
 
 
 def gamma_to_reciprocal(
-    gamma: Sequence[HarmonicSums], *, progress: Progress = silent
+    gamma: Sequence[HarmonicSums | WithHarmonicSums], *, progress: Progress = silent
 ) -> tuple[BinomialSums, ...]:
     """The inverse of :func:`reciprocal_to_gamma`."""
-    for order in gamma:
-        _expect(order, HarmonicSums)
-    orders = list(map(parts_of, gamma))
+    orders = [parts_of(_harmonic(order)) for order in gamma]
     return tuple(to_binomial(sums_of(HarmonicSums, order)) for order in _walk(orders, True, progress))

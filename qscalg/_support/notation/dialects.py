@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 
 from attrs import frozen
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support.notation.tree import Call, Digits, Node, Power, Sum, factors_of
+from qscalg._support.notation.tree import Call, Digits, Node, Number, Power, Sum, factors_of
 
 # For each head: text, LaTeX, Mathematica, FORM. In a template, <i> stands for the indices joined by
 # commas, <_> by underscores, <0> and <1> for the first two, <c> and <t> for them three at a time in
-# braces and in parentheses, <a> for all arguments and <x> for the first.
+# braces and in parentheses, <a> for all arguments and <x> and <y> for the first two.
 _HEADS = {
     "S": ("S", "S", "n", "N"),
     "j": ("j", "j", "j", "j"),
@@ -42,6 +43,12 @@ _HEADS = {
     "word": ("[<a>]", r"\left(<a>\right)", "{<a>}", "R(<a>)"),
     "Qsum": ("<Q|<a>>", r"\left\langle Q\middle|<a>\right\rangle", "QSum[{<a>},n,u]", "QSum(R(<a>),N,u)"),
     "ket": ("|<a>>_j", r"\left|<a>\right\rangle_j", "KetSum[{<a>},j]", "KetSum(R(<a>),j)"),
+    "except": (
+        "(<y> if j != <x>)",
+        r"\left[<y>\right]_{j \ne <x>}",
+        "If[j == <x>, 0, <y>]",
+        "Except(<x>, <y>)",
+    ),
     "delta": ("delta(j, <x>)", r"\delta_{j,<x>}", "KroneckerDelta[j,<x>]", "delta(j,<x>)"),
     "order": ("O(<x>)", r"O\left(<x>\right)", "BigO[<x>]", "BigO(<x>)"),
 }
@@ -84,7 +91,7 @@ class Dialect:
         top, bottom = str(coefficient.numerator), str(coefficient.denominator)
         if not below and bottom != "1":
             top, bottom = self.ratio.format(top, bottom), "1"
-        numerator = self.times.join(above if top == "1" and above else [top, *above])
+        numerator = self._joined(above if top == "1" and above else [top, *above])
         if not below:
             return numerator
         below = below if bottom == "1" else [bottom, *below]
@@ -93,12 +100,21 @@ class Dialect:
                 below = [below[0].removeprefix(r"\left(").removesuffix(r"\right)")]
             return self.ratio.format(numerator, self.times.join(below))
         return self.ratio.format(
-            numerator, below[0] if len(below) == 1 else self.brackets.format(self.times.join(below))
+            numerator, below[0] if len(below) == 1 else self.brackets.format(self._joined(below))
+        )
+
+    def _joined(self, factors: list[str]) -> str:
+        """Brackets that follow each other need no space."""
+        is_close = [self.times == " " and a[0] == b[0] == "(" and a[-1] == ")" for a, b in pairwise(factors)]
+        return factors[0] + "".join(
+            ("" if close else self.times) + b for close, b in zip(is_close, factors[1:])
         )
 
     def _atom(self, node: Node) -> str:
         if isinstance(node, Call):
             return self._call(node)
+        if isinstance(node, Number) and node.value > 0 and node.value.denominator == 1:
+            return str(node.value)
         if isinstance(node, Digits):
             whole = node.mantissa.replace(".", "")
             return self.decimal.format(
@@ -118,6 +134,7 @@ class Dialect:
             "<c>": (",", map("{{{}}}".format, triples)),
             "<t>": (",", map("({})".format, triples)),
             "<x>": ("", map(self.write, node.arguments[:1])),
+            "<y>": ("", map(self.write, node.arguments[1:2])),
             "<a>": (", ", map(self.write, node.arguments)),
         }
         for mark, (separator, parts) in fills.items():
@@ -160,15 +177,24 @@ class Printable(ABC):
         """What a reader must know beside the formula. Every format carries it, if only as a comment."""
         return []
 
+    def _holds_from(self) -> int:
+        """The even spin from which the formula holds, if a reader must be told; else 0."""
+        return 0
+
+    def _exceptions(self) -> dict[int, Node | None]:
+        """The spins at which it does not hold, each with the value, if there is one."""
+        return dict.fromkeys(range(0, self._holds_from(), 2))
+
     def __str__(self) -> str:
-        return "\n".join([TEXT.write(self._notation()), *(f"where {remark}" for remark in self._remarks())])
+        formula = "  ".join([TEXT.write(self._notation()), *condition_of(self)])
+        return "\n".join([formula, *(f"where {remark}" for remark in self._remarks())])
 
     def __repr__(self) -> str:
         return str(self)
 
     def _repr_latex_(self) -> str:
         remarks = "".join(f", where `{remark}`" for remark in self._remarks())
-        return f"$\\displaystyle {LATEX.write(self._notation())}${remarks}"
+        return f"$\\displaystyle {latex_of(self)}${remarks}"
 
 
 def notation_of(value: Printable) -> Node:
@@ -179,4 +205,21 @@ def notation_of(value: Printable) -> Node:
 def remarks_of(value: Printable) -> list[str]:
     """What an export says in comments."""
     title = value._title()
-    return [*([f"qscalg: {title}"] if title else []), *value._remarks()]
+    return [*([f"qscalg: {title}"] if title else []), *condition_of(value), *value._remarks()]
+
+
+def holds_from(*values: Printable) -> int:
+    return max((value._holds_from() for value in values), default=0)
+
+
+def exceptions_of(value: Printable) -> dict[int, Node | None]:
+    return value._exceptions()
+
+
+def condition_of(value: Printable) -> list[str]:
+    return [f"for S >= {spin}"] if (spin := holds_from(value)) else []
+
+
+def latex_of(value: Printable) -> str:
+    spin = holds_from(value)
+    return LATEX.write(notation_of(value)) + (rf" \quad (S \ge {spin})" if spin else "")

@@ -6,6 +6,7 @@ from functools import partial
 from typing import TypeVar
 
 from qscalg._support.notation.dialects import Printable
+from qscalg._support.notation.orders import FromConstant, FromOneLoop
 from qscalg._support.plain_data import (
     Json,
     integer_in,
@@ -17,10 +18,19 @@ from qscalg._support.plain_data import (
 )
 from qscalg.algebra import Constant, Function, Ket, LaurentSeries, Weight, Word
 from qscalg.algebra.base import restored, stored
-from qscalg.algebra.parts import Part, terms
+from qscalg.algebra.function import Part
+from qscalg.algebra.parts import terms
 from qscalg.errors import InputError, ParseError
 from qscalg.formats.documents.continued import CONTINUED_READERS, continued_data
-from qscalg.formats.documents.fields import each_at, integer_at, table_data, table_from, zeta_data, zeta_from
+from qscalg.formats.documents.fields import (
+    each_at,
+    integer_at,
+    table_data,
+    table_from,
+    text_at,
+    zeta_data,
+    zeta_from,
+)
 from qscalg.formats.documents.spectrum import SPECTRUM_READERS, spectrum_data
 from qscalg.formula import document
 from qscalg.formula.derivation import Derivation, OrderCost
@@ -64,8 +74,16 @@ def _part_from(name: str, data: Json) -> Part:
     return found[0]
 
 
+def _order_from(data: Json) -> Printable:
+    name = text_at(data, "type")
+    require(name in _READERS and not name.startswith("From"), name, "the type of a coefficient")
+    return _READERS[name](data)
+
+
 def _data(value: Printable) -> dict[str, Json]:
     match value:
+        case FromConstant():
+            return {"orders": [{"type": type(order).__name__, **_data(order)} for order in value]}
         case ZetaValue():
             return {"value": zeta_data(value)}
         case HarmonicSums() | BinomialSums() | OmegaSums():
@@ -104,6 +122,8 @@ _READERS: dict[str, Callable[[Json], Printable]] = {
     ),
     "OmegaSums": lambda data: document.sums_from(OmegaSums, list_in(items_in(data, "terms")[0])),
     "OmegaFormula": lambda data: OmegaFormula(*document.formula_from(OmegaSums, data)),
+    "FromConstant": lambda data: FromConstant(each_at(_order_from, data, "orders")),
+    "FromOneLoop": lambda data: FromOneLoop(each_at(_order_from, data, "orders")),
     "Derivation": _derivation_from,
     "Constant": partial(restored, Constant),
     "Weight": partial(restored, Weight),

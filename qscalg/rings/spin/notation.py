@@ -10,8 +10,10 @@ from qscalg._support.notation.dialects import TEXT
 from qscalg.rings.letters import Basic
 from qscalg.rings.space import Index
 from qscalg.rings.spin.constants import SPIN_CACHES, from_terms, plain_product, substitute
-from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORD, WORDS, KetTerm, Letters, Point
-from qscalg.rings.words import collect
+from qscalg.rings.spin.factored import Factored, factored, factored_notation
+from qscalg.rings.spin.names import BASICS, SLOTS, UNITS, WORD, WORDS, KetTerm, Letters, Point, Unit
+from qscalg.rings.words import Words, collect
+from qscalg.rings.zeta.reduction import Monomial
 from qscalg.rings.zeta.value import monomial_notation, monomial_order
 
 
@@ -56,6 +58,30 @@ def non_strict(x: Sparse) -> Sparse:
     return substitute(x, (WORD,), image)
 
 
+@SPIN_CACHES.cache
+def _strict(indices: tuple[int, ...]) -> dict[Letters, mpq]:
+    """A harmonic sum in sums whose indices differ."""
+    if not indices:
+        return {(): mpq(1)}
+    first = BASICS.number(Basic(-abs(indices[0]), alternating=indices[0] < 0))
+    terms = [((first, *rest), c) for rest, c in _strict(indices[1:]).items()]
+    for (_, *rest), c in terms[:] if indices[1:] else ():
+        terms += [((letter, *rest[1:]), factor * c) for letter, factor in plain_product(first, rest[0])]
+    return collect(terms)
+
+
+def from_harmonic(parts: dict[Monomial, Words]) -> Sparse:
+    """The constant that a combination of harmonic sums is."""
+    return from_terms(
+        collect(
+            ((0, WORDS.number(word), 0, UNITS.number(Unit(monomial))), c * count)
+            for monomial, words in parts.items()
+            for indices, c in words.items()
+            for word, count in _strict(indices).items()
+        ).items()
+    )
+
+
 def harmonic_indices(word: Letters) -> tuple[int, ...] | None:
     indices = tuple(index for letter in letters(word) if (index := letter.harmonic_index))
     return indices if len(indices) == len(word) else None
@@ -83,30 +109,31 @@ def basic_notation(basic: Basic, variable: tree.Node = tree.INDEX) -> tree.Node:
 
 
 def constant_notation(x: Sparse) -> tree.Node:
-    terms = [
-        (UNITS[unit], WORDS[word], BASICS[fraction], c)
-        for (_, word, fraction, unit), c in non_strict(x).terms()
-    ]
-    terms.sort(
-        key=lambda t: (
-            t[0].imaginary,
-            monomial_order(t[0].zetas),
-            len(t[1]),
-            letters(t[1]),
-            -t[2].power,
-            t[2],
-        )
-    )
-    return tree.add(
-        tree.multiply(
-            tree.number(c),
-            tree.power(tree.Call("i"), unit.imaginary),
-            monomial_notation(unit.zetas),
-            _sum_notation(word),
-            basic_notation(fraction, tree.SPIN),
-        )
-        for unit, word, fraction, c in terms
-    )
+    """Each rational function is factored, and what they all share stands in front."""
+    groups: dict[tuple[int, int], list[tuple[Basic, mpq]]] = {}
+    for (_, word, fraction, unit), c in non_strict(x).terms():
+        groups.setdefault((unit, word), []).append((BASICS[fraction], c))
+
+    def order(key: tuple[int, int]) -> tuple[object, ...]:
+        unit, word = UNITS[key[0]], WORDS[key[1]]
+        return unit.imaginary, monomial_order(unit.zetas), len(word), letters(word)
+
+    terms: list[tuple[Factored, tree.Node]] = []
+    for unit, word in sorted(groups, key=order):
+        imaginary = tree.power(tree.Call("i"), UNITS[unit].imaginary)
+        rest = tree.multiply(imaginary, monomial_notation(UNITS[unit].zetas), _sum_notation(WORDS[word]))
+        fractions = tuple(sorted(groups[unit, word], key=lambda term: (-term[0].power, term[0])))
+        terms += [(function, rest) for function in factored(fractions)]
+    return factored_notation(terms)
+
+
+def _weight_notation(basic: Basic) -> tuple[mpq, tree.Node]:
+    """A number, and the rest. A pole within 1 .. S is shown to be left out."""
+    scale, factors = tree.factors_of(basic_notation(basic))
+    node = tree.multiply(*factors)
+    if (pole := basic.pole) is None:
+        return scale, node
+    return scale, tree.Call("except", (), (index_notation(Index(-pole.offset, not pole.from_spin)), node))
 
 
 def index_notation(index: Index) -> tree.Node:
@@ -115,8 +142,8 @@ def index_notation(index: Index) -> tree.Node:
 
 def _sum_over(head: str, word: Letters, coefficient: Sparse) -> tuple[tree.Node, tree.Node]:
     """A coefficient and a sum over weights, whose numerical factors go into the coefficient."""
-    weights = [tree.factors_of(basic_notation(letter)) for letter in letters(word)]
-    call = tree.Call(head, (), tuple(tree.multiply(*factors) for _, factors in weights))
+    weights = list(map(_weight_notation, letters(word)))
+    call = tree.Call(head, (), tuple(node for _, node in weights))
     scale = prod((c for c, _ in weights), start=mpq(1))
     return constant_notation(scale * coefficient), call if word else tree.number(1)
 
@@ -132,7 +159,7 @@ def q_sum_terms(x: Sparse) -> Iterator[tree.Node]:
             yield tree.multiply(*_sum_over("Qsum", (value.basic, *value.word), coefficient))
 
 
-def sequence_notation(x: Sparse) -> tree.Node:
+def sequence_notation(x: Sparse, skips_poles: bool = False) -> tree.Node:
     """The sequence as a function of j."""
     terms = []
     for value, coefficient in by_slot(x).items():
@@ -141,8 +168,10 @@ def sequence_notation(x: Sparse) -> tree.Node:
             j = index_notation(Index(-value.place.offset, not value.place.from_spin))
             terms.append(tree.multiply(constant_notation(coefficient), tree.Call("delta", (), (j,))))
         else:
-            factor, nested = _sum_over("ket", value.word, coefficient)
-            terms.append(tree.multiply(factor, basic_notation(BASICS[value.basic]), nested))
+            basic = BASICS[value.basic]
+            scale, weight = _weight_notation(basic) if skips_poles else (mpq(1), basic_notation(basic))
+            factor, nested = _sum_over("ket", value.word, scale * coefficient)
+            terms.append(tree.multiply(factor, weight, nested))
     return tree.add(terms)
 
 

@@ -9,8 +9,11 @@ from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg.rings.space import Index
 from qscalg.rings.spin import formal
-from qscalg.rings.spin.constants import RING, SIGN, SPIN_CACHES, linear, slot, substitute
+from qscalg.rings.spin.constants import RING, SIGN, SPIN_CACHES, from_terms, linear, slot, substitute
 from qscalg.rings.spin.names import BASICS, SLOT, SLOTS, KetTerm, Letters, Point
+
+# With more explicit entries than this, it pays to sort them by index first.
+_FEW = 16
 
 
 def top(j: int) -> Index:
@@ -64,6 +67,20 @@ def entry(x: Sparse, index: Index) -> Sparse:
     return substitute(x, (SLOT,), lambda number: _slot_entry(number, index))
 
 
+def explicit_entries(x: Sparse) -> dict[Index, Sparse]:
+    """What the sequence holds beside its formula, in one pass."""
+    groups: dict[Index, list[tuple[tuple[int, int, int, int], mpq]]] = {}
+    for (number, word, fraction, unit), c in x.terms():
+        if isinstance(value := SLOTS[number], Point) and value.place is not None:
+            scalar = SLOTS.number(Point(None, value.word))
+            groups.setdefault(value.place, []).append(((scalar, word, fraction, unit), c))
+    return {index: from_terms(terms) for index, terms in groups.items()}
+
+
+def _formula_of(x: Sparse) -> Sparse:
+    return substitute(x, (SLOT,), lambda number: RING.zero if isinstance(SLOTS[number], Point) else None)
+
+
 def point_of(number: int) -> Point:
     point = SLOTS[number]
     assert isinstance(point, Point)
@@ -95,7 +112,15 @@ def corrected(formula: Sparse, indices: Iterable[Index], true_entry: Callable[[I
 
 def product(x: Sparse, y: Sparse, value: Callable[[Sparse, Index], Sparse] = entry) -> Sparse:
     """Entry by entry. If both hold sums, ``value`` must give entries in normal form."""
-    return corrected(formal.product(x, y), special_indices(x, y), lambda n: value(x, n) * value(y, n))
+    indices = special_indices(x, y)
+    if len(indices) <= _FEW:
+        return corrected(formal.product(x, y), indices, lambda n: value(x, n) * value(y, n))
+    (f, a), (g, b) = ((_formula_of(z), explicit_entries(z)) for z in (x, y))
+
+    def at(formula: Sparse, entries: dict[Index, Sparse], n: Index) -> Sparse:
+        return value(formula + placed(entries.get(n, RING.zero), n), n)
+
+    return corrected(formal.product(f, g), indices, lambda n: at(f, a, n) * at(g, b, n))
 
 
 @SPIN_CACHES.cache

@@ -10,7 +10,7 @@ from attrs import frozen
 from flint import arb, ctx, fmpq_poly
 
 from qscalg._support import arguments
-from qscalg._support.arithmetic import Arithmetic, coerce
+from qscalg._support.arithmetic import Arithmetic, coerce, element
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import TEXT
 from qscalg.errors import InputError
@@ -47,6 +47,20 @@ class NumberField:
     place: int
     """Which of its real roots x is, counted from the least, which is 0."""
 
+    def __attrs_post_init__(self) -> None:
+        polynomial = tuple(
+            arguments.integer(c, "a coefficient") for c in arguments.listed(self.polynomial, "a polynomial")
+        )
+        if len(polynomial) < 2 or not polynomial[-1]:
+            raise InputError(
+                f"a field needs a polynomial that is not constant, lowest power first; got {polynomial}"
+            )
+        place = arguments.integer(self.place, "the place of a root", 0)
+        with balls.precision(64):
+            if place >= len(real_roots(polynomial)):
+                raise InputError(f"{polynomial} has no real root at the place {place}; count them from 0")
+        arguments.settle(self, polynomial=polynomial, place=place)
+
     @property
     def degree(self) -> int:
         return len(self.polynomial) - 1
@@ -81,6 +95,12 @@ class AlgebraicValue(Arithmetic[ZetaValue]):
     field: NumberField
     coordinates: tuple[ZetaValue, ...]
     """The coefficients of 1, x, x^2, ..., as many as the degree of the field."""
+
+    def __attrs_post_init__(self) -> None:
+        values = arguments.listed(self.coordinates, "the coordinates")
+        if len(values) != arguments.instance(self.field, NumberField, "the field").degree:
+            raise InputError(f"this field needs {self.field.degree} coordinates, got {len(values)}")
+        arguments.settle(self, coordinates=tuple(element(ZetaValue, x, "a coordinate") for x in values))
 
     def as_dict(self) -> dict[str, tuple[Fraction, ...]]:
         """For each product of zeta values, under the keys of :class:`ZetaValue`, its coefficients of 1, x,

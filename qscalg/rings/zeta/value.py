@@ -13,7 +13,7 @@ from flint import arb
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
-from qscalg._support.arithmetic import Arithmetic
+from qscalg._support.arithmetic import Arithmetic, coerce
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
 from qscalg.errors import InputError, LimitError, ParseError
@@ -103,6 +103,17 @@ class ZetaValue(Arithmetic[int]):
     terms: tuple[tuple[tuple[tuple[int, ...], ...], Fraction], ...] = ()
     """Pairs of a product of generators, each given by its indices, and its coefficient."""
 
+    def __attrs_post_init__(self) -> None:
+        if isinstance(self.terms, tuple) and not self.terms:
+            return
+        value = coerce(ZetaValue, self.terms)
+        if value is None:
+            value = sum(
+                (_term(term) for term in arguments.listed(self.terms, "the terms of a ZetaValue")),
+                ZetaValue(),
+            )
+        arguments.settle(self, terms=value.terms)
+
     @property
     def rational_part(self) -> Fraction:
         """What is left when every zeta value is set to zero."""
@@ -128,12 +139,12 @@ class ZetaValue(Arithmetic[int]):
         return bool(self.terms)
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, int | Fraction):
-            return self.terms == ((((), other),) if other else ())
+        if arguments.is_exact(other):
+            other = self._coerce(other)
         return self.terms == other.terms if isinstance(other, ZetaValue) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self.rational_part if self == self.rational_part else self.terms)
+        return hash(self.terms if any(monomial for monomial, _ in self.terms) else self.rational_part)
 
     @classmethod
     def _coerce(cls, value: object) -> ZetaValue | None:
@@ -158,7 +169,20 @@ class ZetaValue(Arithmetic[int]):
 
 
 def zeta_value(value: ZetaPolynomial) -> ZetaValue:
-    return ZetaValue(tuple((m, arguments.fraction(value[m])) for m in sorted(value, key=monomial_order)))
+    terms = tuple((m, arguments.fraction(value[m])) for m in sorted(value, key=monomial_order))
+    return arguments.unchecked(ZetaValue, terms=terms)
+
+
+def _term(term: object) -> ZetaValue:
+    if len(pair := arguments.listed(term, "a term of a ZetaValue")) != 2:
+        raise InputError(
+            f"a term of a ZetaValue is a pair of generators and a coefficient, got {term!r}; see zeta"
+        )
+    generators = [
+        arguments.listed(x, "a generator") for x in arguments.listed(pair[0], "a product of generators")
+    ]
+    factors = (zeta_value({(x,): mpq(1)}) if x in (EULER, LN_TWO) else zeta(*x) for x in generators)
+    return prod(factors, start=zeta_value(collect([((), arguments.rational(pair[1]))])))
 
 
 def polynomial_of(value: ZetaValue) -> ZetaPolynomial:
