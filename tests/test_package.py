@@ -46,7 +46,11 @@ def test_manual_examples(page, tmp_path, monkeypatch):
 
 def test_the_reference_lists_every_public_name():
     text = "".join(page.read_text() for page in PAGES)
-    public = {*qscalg.__all__, *qscalg.algebra.__all__} - {"algebra", "errors"}
+    public = {*qscalg.__all__, *qscalg.algebra.__all__, *qscalg.extension.__all__} - {
+        "algebra",
+        "errors",
+        "extension",
+    }
     assert not [name for name in public if f":: {name}\n" not in text]
 
 
@@ -64,11 +68,25 @@ def test_a_clone_uses_the_installed_kernels_only_if_they_are_its_own(tmp_path):
     assert re.search(r"site/qscalg/_kernels were built from other sources.*'pip install \.'", run().stderr)
 
 
-def test_a_downstream_script_sees_no_any(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("script", "output"),
+    [
+        ("tests/downstream.py", ""),
+        ("docs/modular.py", f"{ {'1': -2496 % 1009, 'z3': 576, 'z5': -1440 % 1009} }\n"),
+    ],
+    ids=["script", "extension"],
+)
+def test_a_users_code_sees_no_any(tmp_path, monkeypatch, script, output):
     if Path(qscalg.__file__).parent == ROOT / "qscalg":
         monkeypatch.setenv("MYPYPATH", str(ROOT))  # mypy cannot follow an editable install
-    script = ROOT / "tests" / "downstream.py"
-    flags = ["--strict", "--disallow-any-expr", "--disallow-any-unimported", "--follow-imports=silent"]
+    script = ROOT / script
+    flags = [
+        "--strict",
+        "--disallow-any-expr",
+        "--disallow-any-unimported",
+        "--follow-imports=silent",
+        f"--cache-dir={tmp_path.parent / 'mypy'}",
+    ]
     checked = subprocess.run(
         [sys.executable, "-m", "mypy", *flags, "-c", script.read_text()],
         cwd=tmp_path,
@@ -77,4 +95,4 @@ def test_a_downstream_script_sees_no_any(tmp_path, monkeypatch):
         check=False,
     )
     assert checked.returncode == 0, checked.stdout
-    assert subprocess.run([sys.executable, script], cwd=tmp_path, check=False).returncode == 0
+    assert subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True) == output

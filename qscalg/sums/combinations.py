@@ -91,8 +91,12 @@ class _Sums(Arithmetic[Other]):
             raise InputError(
                 f"a term is a zeta monomial, indices and a coefficient, got {term!r}; see harmonic_sum"
             )
-        make = {"harmonic": harmonic_sum, "binomial": binomial_sum, "omega": omega_sum}[self._basis.name]
-        ((_, word, _),) = make(*arguments.listed(term[1], "the indices of a sum")).terms
+        makers: dict[Basis, Callable[..., AnySums]] = {
+            HARMONIC: harmonic_sum,
+            BINOMIAL: binomial_sum,
+            OMEGA: omega_sum,
+        }
+        ((_, word, _),) = makers[self._basis](*arguments.listed(term[1], "the indices of a sum")).terms
         return [(monomial, {word: mpq(c)}) for monomial, c in ZetaValue(((term[0], term[2]),)).terms]
 
     @classmethod
@@ -111,12 +115,13 @@ class _Sums(Arithmetic[Other]):
         )
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, _Sums) and type(other) is not type(self):
+        if isinstance(other, _Sums):
+            if other._basis is self._basis:
+                return self.terms == other.terms
             return hash(self) == hash(other) and in_harmonic(self) == in_harmonic(other)
-        if arguments.is_number(other) and not arguments.is_exact(other):
-            return NotImplemented
-        operand = self._coerce(other)
-        return NotImplemented if operand is None else self.terms == operand.terms
+        if arguments.is_exact(other) or isinstance(other, ZetaValue):
+            return not any(word for _, word, _ in self.terms) and self.at(0) == other
+        return NotImplemented
 
     def __hash__(self) -> int:
         return hash(self.at(HASHED_AT))

@@ -27,6 +27,7 @@ MAKERS = {
     "Pole": lambda: terms((u + 3 * i / 2) ** -2)[0].rational,
     "Xi": lambda: terms(xi(2, 1))[0].xi,
     "Periodic": lambda: terms(periodic(2, half_shift=True))[0].periodic,
+    "OmegaSums": lambda: zeta(3) * qscalg.omega_sum(1, 3) + 1,
     "Word": lambda: Word(1 / j, sign * S),
     "LaurentSeries": lambda: laurent(Q() * xi(1), -1, 2),
 }

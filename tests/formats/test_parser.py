@@ -137,9 +137,7 @@ def random_expression(rng, depth, form):
     if depth == 0 or rng.random() < 0.2:
         indices = rng.choices([-2, -1, 1, 2, 3], k=rng.randint(1, 3))
         listed, n = ",".join(map(str, indices)), rng.randint(0, 10**20)
-        spelled = (
-            f"S(R({listed}),N)" if form else rng.choice([f"S[{listed}]", f"HS[{listed}]", f"S[{listed},n]"])
-        )
+        spelled = f"S(R({listed}),N)" if form else rng.choice([f"HS[{{{listed}}}]", f"S[{listed},n]"])
         return rng.choice([(spelled, harmonic_sum(*indices).at(SPIN)), (str(n), zeta() * n), ("z3", zeta(3))])
     (x, a), (y, b) = (random_expression(rng, depth - 1, form) for _ in range(2))
     gap = rng.choice(["", " ", "\n ", "\\\n", "\n* note\n " if form else "(* note *)"])
@@ -165,6 +163,7 @@ def test_mutated_texts_raise_nothing_but_input_errors():
         "Infinity",
         "sign_",
         "Pi",
+        *["id ", "#", "`", "[n_]", "Root[", "O[g]", "Subscript", "<<", "&", "theta", "\n.sort\n", "L "],
     ]
     outcomes = {True: 0, False: 0}
     for seed in range(4000):
@@ -174,7 +173,9 @@ def test_mutated_texts_raise_nothing_but_input_errors():
             place = rng.randrange(len(text) + 1)
             text[place : place + rng.randint(0, 2)] = rng.choices(pieces, k=rng.randint(0, 2))
         try:
-            outcomes[value("".join(text)) is not None] += 1
+            outcomes[
+                value(rng.choice(["", "L f = ", "f[n_] := ", "gamma(6) = "]) + "".join(text)) is not None
+            ] += 1
         except InputError:
             outcomes[False] += 1
     assert min(outcomes.values()) > 200

@@ -200,8 +200,9 @@ class MathematicaProgram(Program):
         for tokens in _statements(source.text, start, is_plain):
             if ends_program(tokens):
                 break
-            self._read(tokens, before, is_auxiliary=bool(start and before))
-            before = tokens
+            count = len(self.definitions)
+            self._read(tokens, before, is_auxiliary=bool(start and count))
+            before = tokens if len(self.definitions) > count else []
         self.gives_arguments = self._grammar.gives_arguments
 
     def _remember(self, definition: Definition) -> None:
@@ -232,7 +233,7 @@ class MathematicaProgram(Program):
 
     def _continues(self, tokens: list[Token], before: list[Token]) -> Refusal | None:
         """Mathematica has ended a statement at a line break, where the writer may not have meant it to."""
-        if not before or before[-1].text or is_command(before) or not self.definitions:
+        if not before or before[-1].text:
             return None
         first, last = tokens[0], self.definitions[-1]
         if first.text in _OPERATORS:

@@ -116,6 +116,9 @@ def product(x: Sparse, y: Sparse, value: Callable[[Sparse, Index], Sparse] = ent
     if len(indices) <= _FEW:
         return corrected(formal.product(x, y), indices, lambda n: value(x, n) * value(y, n))
     (f, a), (g, b) = ((_formula_of(z), explicit_entries(z)) for z in (x, y))
+    if not f and not g and all(z.numbers(SLOT) == {0} for z in (*a.values(), *b.values())):
+        shared = [n for n in a if n in b]
+        return RING.dot([a[n] * b[n] for n in shared], [slot(Point(n)) for n in shared])
 
     def at(formula: Sparse, entries: dict[Index, Sparse], n: Index) -> Sparse:
         return value(formula + placed(entries.get(n, RING.zero), n), n)

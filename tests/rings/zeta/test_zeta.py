@@ -8,9 +8,8 @@ from math import factorial
 import mpmath
 import pytest
 
-from qscalg import zeta
+from qscalg import parse_expression, zeta
 from qscalg.errors import InexactError, InputError, LimitError
-from qscalg.formats.reading.meaning import parse_expression
 from qscalg.rings import balls
 from qscalg.rings.words import compositions, index_stuffle, no_merge, stuffle
 from qscalg.rings.zeta import reduction, relations, single_valued
