@@ -158,7 +158,7 @@ def F_S(f: AnyFunction, spin: int | None = None, *, progress: Progress = silent)
     or a constant.
 
     >>> F_S(Q(S - 1))
-    Q(S - 1)/(2 S)
+    Q(S - 1)/(2 S)  for S >= 2
     """
     return _with_baxter(solve_second_order, f, spin, progress)
 

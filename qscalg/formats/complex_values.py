@@ -133,6 +133,6 @@ def at_complex(
     >>> from qscalg import stored_formula
     >>> at_complex(stored_formula(2), "-1/2", 10)
     gamma(-0.5) = -1.109035489e1 g^2
-        + 3.318237845e1 g^4
+        + 2.769787205e1 g^4
     """
     return at_complex_points(value, [spin], digits, continue_from=continue_from, progress=progress)[0]

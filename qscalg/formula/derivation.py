@@ -185,7 +185,7 @@ def derive(loops: int, *, gamma_only: bool = False, progress: Progress = silent)
     >>> derivation.gamma[0]
     8 S[1]
     >>> derivation.q1[0]
-    (-1/2 S^2 - 1/2 S + 1) Q(S)
+    -(S - 1)(S + 2) Q(S)/2
     >>> derivation.at(4).gamma
     (50/3, -1850/27)
     """
