@@ -1,4 +1,4 @@
-"""Whole processes against their targets: python tests/benchmarks/commands.py [short] [medium] [long]
+"""Whole processes against their targets: python tests/benchmarks/commands.py [short] [states] [medium] [long]
 
 With AGAINST set to the Python of another installation, each command runs in the two by turns.
 """
@@ -17,7 +17,7 @@ def report(targets, repeats=1):
         (wall, cpu, memory), *other = map(min, zip(*runs))
         ratio = f"  {wall / other[0][0]:5.2f} of the other's {other[0][0]:.2f} s" if other else ""
         print(
-            f"{line:40} {wall:7.2f} s  target {target:5} s  processor {cpu:7.1f} s  {memory:5.2f} GB{ratio}"
+            f"{line:48} {wall:7.2f} s  target {target:5} s  processor {cpu:7.1f} s  {memory:5.2f} GB{ratio}"
         )
 
 
@@ -42,6 +42,21 @@ def short():
     )
 
 
+def states():
+    """other twists, with the slowest state that each target covers; about two minutes"""
+    report(
+        {
+            "gamma --twist 3 --spin 2 --loops 8": 10,
+            "gamma --twist 3 --spin 2 --loops 10": 120,
+            "gamma --twist 7 --spin 3 --loops 8 --digits 30": 20,
+            "gamma --twist 5 --spin 3 --loops 7": 60,
+            "formula --twist 3 --loops 5 --recompute": 60,
+            "expand --around infinity --loops 8 --through 0": 60,
+            "expand --around -1 --loops 3 --through 2": 5,
+        }
+    )
+
+
 def medium():
     """some minutes each"""
     report(
@@ -61,4 +76,4 @@ def long():
 
 
 if __name__ == "__main__":
-    main(short, medium, long)
+    main(short, states, medium, long)

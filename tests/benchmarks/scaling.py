@@ -7,6 +7,7 @@ from measure import main, seconds
 
 import qscalg
 from qscalg._support.progress import silent
+from qscalg.algebra import Q, j, q_sum
 from qscalg.curve.leading import twist_two_charges
 from qscalg.formula.fit.checkpoint import Checkpoint
 from qscalg.formula.fit.executors import local_executor
@@ -92,5 +93,40 @@ def parsing():
         print(f"{count} terms: {seconds(lambda text=text: qscalg.parse_expression(text).at(10)):.2f} s")
 
 
+def complex_spin():
+    """the targets are 1 s for the formula and 10 ms for the sum"""
+    formula, single = qscalg.stored_formula(8), qscalg.harmonic_sum(-2, 1, 1, -2)
+    print(f"8 loops, 25 digits: {seconds(partial(qscalg.at_complex, formula, '0.5+2i', 25), 4):.2f} s")
+    print(
+        "a sum of weight 6, 30 digits: "
+        f"{1e3 * seconds(partial(qscalg.at_complex, single, '0.5+2i', 30)):.1f} ms"
+    )
+    points = [0.5 + 0.1j * k for k in range(50)]
+    print(
+        f"8 loops, 15 digits, 50 points: {seconds(partial(qscalg.at_complex_points, formula, points)):.1f} s"
+    )
+
+
+def small_inputs():
+    """the target is 2 s for each"""
+    print(f"q_sum(1 / (j + 200)): {seconds(lambda: q_sum(1 / (j + 200)), 1e-9):.2f} s")
+    print(f"str(Q(1000)): {seconds(lambda: str(Q(1000))):.2f} s")
+
+
+def every_state():
+    """the slowest of each sector: to L + S = 10 at 8 loops and 30 digits, and to 8 at 7 exact loops"""
+    for most, solve_one in (
+        (10, partial(qscalg.numerical_gamma, loops=8)),
+        (8, partial(qscalg.gamma, loops=7)),
+    ):
+        for twist, spin in ((L, S) for L in range(3, most - 1) for S in range(2, most + 1 - L)):
+            own = [state for state in qscalg.states(twist, spin) if state.modes >= state.partner.modes]
+            print(
+                f"L = {twist}, S = {spin}: {max(seconds(partial(solve_one, state)) for state in own):.1f} s"
+            )
+
+
 if __name__ == "__main__":
-    main(spins, hot_loop, jobs, routes, decimals, derivation, parsing)
+    main(
+        spins, hot_loop, jobs, routes, decimals, derivation, parsing, complex_spin, small_inputs, every_state
+    )

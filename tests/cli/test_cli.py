@@ -116,3 +116,50 @@ def test_a_closed_pipe_is_silent(start):
         process.stdout.read(10)
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == ("", 141)
+
+
+def document(run, line, *more):
+    status, output, message = run(f"{line} --format json --quiet", *more)
+    assert (status, message) == (0, "")
+    return json.loads(output)
+
+
+def test_states_and_their_gamma(run):
+    listed = document(run, "states --twist 4 --spin 2")["states"]
+    assert listed[0] == {"modes": [1, 0, 1], "one_loop": "5.52786404500042"}
+    assert document(run, "gamma --twist 4 --spin 2 --loops 1 --state 0,2,0")["gamma"] == [{"1": ["10", "2"]}]
+    status, _, message = run("gamma --twist 4 --spin 2 --loops 1 --state 1,1,0")
+    assert status == 2
+    assert "divisible" in message
+
+
+def test_functions(run):
+    values = document(run, "functions --spin 4 --loops 2 --point 0.75+0.25i --digits 3")
+    assert (values["point"], values["P"][0]) == (["0.75", "0.25"], [["0", "0"], ["1.28", "-0.96"]])
+    assert [len(values[name]) for name in ("P", "P_tilde", "mu")] == [4, 4, 5]
+
+
+@pytest.mark.parametrize("command", ["formula", "derive"])
+def test_a_complex_spin(run, command):
+    assert document(run, f"{command} --loops 1 --at=-1/2 --digits 6")["gamma"] == [["-11.0904", "0"]]
+    for spin in ("3", "0.5+2i"):
+        status, _, message = run(f"{command} --loops 1 --at {spin}")
+        assert (status, "--digits" in message) == (2, True)
+
+
+def test_expand(run):
+    terms = document(run, "expand --around 0 --loops 1 --through 1")["terms"]
+    assert terms == [{"loop": 1, "power": 1, "log": 0, "value": {"z2": "8"}}]
+    terms = document(run, "expand --around infinity --loops 1 --through 0 --twist 3 --digits 4")["terms"]
+    assert [(term["log"], term["value"]) for term in terms] == [(1, "8.000"), (0, "-5.545")]
+    assert run("expand --around -1 --loops 1 --through 0")[1].startswith("gamma(S) = -8 g^2/(S + 1)")
+
+
+def test_evaluate_with_symbols_and_at_odd_spins(run, tmp_path):
+    (path := tmp_path / "qq.h").write_text("L gqq = 4*cf*S(R(-1),N);")
+    exact = document(run, "evaluate --at 3 --set cf=3/4", path)
+    assert (exact["quantity"], exact["constant"]) == ("gqq", {"1": "-5/2"})
+    odd = document(run, "evaluate --at 3 --set cf=3/4 --digits 3 --continue-from odd", path)
+    assert (odd["quantity"], odd["constant"]) == ("gqq", ["-2.50", "0"])
+    assert "--set cf=VALUE" in run("evaluate --at 3", path)[2]
+    assert "SYMBOL=VALUE" in run("evaluate --at 3 --set cf", path)[2]

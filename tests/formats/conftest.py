@@ -27,9 +27,22 @@ MAKERS = {
     "Pole": lambda: terms((u + 3 * i / 2) ** -2)[0].rational,
     "Xi": lambda: terms(xi(2, 1))[0].xi,
     "Periodic": lambda: terms(periodic(2, half_shift=True))[0].periodic,
-    "OmegaSums": lambda: zeta(3) * qscalg.omega_sum(1, 3) + 1,
     "Word": lambda: Word(1 / j, sign * S),
     "LaurentSeries": lambda: laurent(Q() * xi(1), -1, 2),
+}
+FIRST_TYPES = set(MAKERS)
+MAKERS |= {
+    "OmegaSums": lambda: zeta(3) * qscalg.omega_sum(1, 3) + 1,
+    "OmegaFormula": lambda: qscalg.stored_formula(4, twist=3),
+    "AlgebraicGamma": lambda: qscalg.gamma(2, 4, twist=6),
+    "AlgebraicValue": lambda: qscalg.gamma(2, 4, twist=4).gamma[3],
+    "States": lambda: qscalg.states(4, 4),
+    "CurveValues": lambda: qscalg.functions_at(3, 2, "1/3+i", twist=3, digits=10),
+    "CurveFunctions": lambda: qscalg.functions(1),
+    "ComplexGamma": lambda: qscalg.at_complex(qscalg.stored_formula(3), "1/3+i"),
+    "SpinExpansion": lambda: qscalg.expand(qscalg.stored_formula(2, twist=3), "infinity", 1),
+    "FromConstant": lambda: qscalg.gamma(2, 4).a3,
+    "FromOneLoop": lambda: qscalg.stored_formula(2).reciprocal,
 }
 
 
@@ -37,6 +50,13 @@ MAKERS = {
 def make():
     """An example of a public type, by its name."""
     return lambda name: MAKERS[name]()
+
+
+@pytest.fixture
+def first_file(example, data):
+    """The example as it was first written. These files never change."""
+    name = type(example).__name__
+    return data / ("version_1" if name in FIRST_TYPES else "version_2") / f"{name}.json"
 
 
 @pytest.fixture(scope="session", params=MAKERS)

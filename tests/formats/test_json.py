@@ -15,9 +15,8 @@ def test_round_trip(example):
     assert (export(copy, "json"), str(copy)) == (text, str(example))
 
 
-def test_files_of_version_one_open(example, data):
-    """These files stay as they were first written."""
-    stored = load(data / "version_1" / f"{type(example).__name__}.json", type(example))
+def test_stored_files_open(example, first_file):
+    stored = load(first_file, type(example))
     assert (stored, str(stored)) == (example, str(example))
 
 
