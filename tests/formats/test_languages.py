@@ -56,6 +56,7 @@ def test_form(text, expected):
         ("gam[m_] := 8 S[1,m]", 8 * S1),
         ("a[1] = 3; gam[2, n_] := a[1] S[1,n]; all[n_] := gam[2, n + 1] - gam[2, n]", F(3, 5)),
         ("1/(S(S+1))", F(1, 20)),
+        ("delta = 2; R = 3; g_two = delta(1 + n) R (n - 3) + HS[1,1] - S[1,1,n];", 30),
         ("x = 1;\nQuit[]\nx = 2", 1),
         ("S[{1}, 2] + HarmonicNumber[n, 2] + 2*^2 + 2^n", F(3, 2) + S2 + 216),
         (
@@ -91,6 +92,7 @@ def test_other_statements_may_hold_anything(other):
         ("8 (S[1,n] - S[1,2])", "", r"column 13.*S\[\{1\},2\].*S\[1,2,n\]"),
         ("8*S[1](n)", "", r"Maple.*S\[1,n\]"),
         ("8*S[1](n+1)", ".m", "Maple"),
+        ("F = delta(1 + n); delta = 2;", "", "has a value"),
         ("z53", "", "z5_3"),
         ("{1, 2}", "", "lists"),
         ("F = x /. x -> 2", "", "rules"),

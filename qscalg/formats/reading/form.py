@@ -148,7 +148,7 @@ class FormProgram(Program):
         _expand_macros(source)
         for tokens in _statements(source.text):
             self._read(tokens)
-        self.gives_arguments = self._grammar.gives_arguments
+        self.with_arguments = self._grammar.with_arguments
 
     def _spoil(self, token: Token) -> None:
         message = f"{token.text[:40]!r} may change the expression and is not followed; {_PRINT_IT}"

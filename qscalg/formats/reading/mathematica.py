@@ -29,7 +29,7 @@ _TOKEN = re.compile(
     r"[^\S\n]*(?:(?P<newline>\n)|(?P<open>\(\*)"
     r"|(?P<number>[0-9]+)(?![0-9.`]|\*\^|e-?[0-9])"
     r"|(?P<root>Root\[[-+*^#0-9\s]{1,9999}&\s*,\s*[0-9]{1,2}(?:,\s*0)?\])"
-    r"|(?P<name>(?:[^\W0-9_]|\$)(?:[^\W_]|\$)*(?:(?:_[0-9]+)+|_(?:Integer)?(?![\w.]))?)"
+    r"|(?P<name>(?:[^\W0-9_]|\$)(?:[^\W_]|\$)*(?:_[^\W_]+)*(?:_(?![\w.]))?)"
     r"|(?P<decimal>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:`[0-9.]*)?(?:(?:\*\^|e)-?[0-9]+)?)"
     r'|(?P<string>"(?:[^"\\]|\\[\s\S])*+"?)|(?P<load><<[ \t]*(?:"[^"\n]*"|[^\s;]*))'
     r"|(?P<mark>=[=!]=|\^?:=|[-+*/^=!<>]=|/[.;:@]|//\.?|[-:]>|\*\*|--|\+\+|<\||\|>|;;|[-+*/^=;,()\[\]{}])"
@@ -144,7 +144,9 @@ class _MathematicaGrammar(Grammar):
             if after == ")" and not self._is_plain:
                 raise Refusal(name.offset, "in Mathematica this is a product; write S[1] for a sum, or S*1")
             return True
-        return name.text == "R" or (self._is_plain and is_function(name.text))
+        return (
+            self.peek(-3).text in SUM_HEADS if name.text == "R" else self._is_plain and is_function(name.text)
+        )
 
     def literal(self, token: Token) -> Syntax | None:
         if token.kind == "root":
@@ -203,7 +205,7 @@ class MathematicaProgram(Program):
             count = len(self.definitions)
             self._read(tokens, before, is_auxiliary=bool(start and count))
             before = tokens if len(self.definitions) > count else []
-        self.gives_arguments = self._grammar.gives_arguments
+        self.with_arguments = self._grammar.with_arguments
 
     def _remember(self, definition: Definition) -> None:
         head = definition.name.partition("[")[0]
@@ -284,6 +286,7 @@ class MathematicaProgram(Program):
             Definition(name, -1 if is_auxiliary else offset, body, uses, parameter, is_delayed, is_auxiliary)
         )
         if name:
+            self._grammar.assigned.add(name)
             self._remember(self.definitions[-1])
         for general in generalisations(name) if parameter is None else ():
             self._special[general] = Refusal(

@@ -194,7 +194,8 @@ class _Translation:
             indices, argument = integers(arguments[:-1], node), self._argument(last, node)
         else:
             indices = integers(arguments, node)
-            if self._program.gives_arguments and indices[1:] and last >= 0:
+            others = self._program.with_arguments
+            if (others if node.head == "S" else node.head in others) and indices[1:] and last >= 0:
                 listed = ",".join(map(str, indices[:-1]))
                 raise Refusal(
                     node.offset,
@@ -246,6 +247,11 @@ class _Translation:
         offset, (first, *rest) = node.offset, node.arguments
         if self._program.defines(node.head):
             return self._own_function(node)
+        if node.head in self._whole.values or self._lookup(node.head, True):
+            raise Refusal(
+                offset,
+                f"{node.head} has a value, and is used as a function here; write '*' if a product is meant",
+            )
         if node.head in SUM_HEADS:
             self._program.defines("R")
             return self._sum(node)

@@ -47,7 +47,8 @@ class Program(ABC):
     def __init__(self, source: Source, heading: Heading | None) -> None:
         self.source, self.heading = source, heading
         self.definitions: list[Definition] = []
-        self.gives_arguments = False
+        self.with_arguments: set[str] = set()
+        """The heads of the sums that have an argument somewhere in the text."""
 
     @abstractmethod
     def definition_of(self, name: str, user: Definition, time: int, is_factor: bool) -> Definition | None:

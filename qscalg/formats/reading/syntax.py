@@ -63,8 +63,10 @@ class Grammar(ABC):
     """The parser of one expression. A language says what is a product, a power and a call."""
 
     def __init__(self) -> None:
-        self.gives_arguments = False
-        """Whether any sum that was read has an argument."""
+        self.with_arguments: set[str] = set()
+        """The heads of the sums that were read with an argument."""
+        self.assigned: set[str] = set()
+        """Such a name is no function, even if there is one that is called so."""
         self.token = Token("end", "", 0)
         self._tokens = [self.token]
         self._place = self._depth = self.brackets = 0
@@ -168,7 +170,9 @@ class Grammar(ABC):
             return mpq(self._advance().text)
         if token.kind == "name":
             self._advance()
-            if self.token.text == "[" or (self.token.text == "(" and self.is_call(token)):
+            if self.token.text == "[" or (
+                self.token.text == "(" and token.text not in self.assigned and self.is_call(token)
+            ):
                 return self._applied(token)
             return Symbol(token.offset, token.text)
         if token.text == "{":
@@ -203,6 +207,10 @@ class Grammar(ABC):
             head, arguments = letter or "", (Application(name.offset, LIST, arguments[1:]),)
             if self.token.text == "[" and head in SUM_HEADS:
                 arguments += self._bracketed()
-        if head in SUM_HEADS and len(arguments) > 1:
-            self.gives_arguments |= is_index_list(arguments[0]) or not isinstance(arguments[-1], mpq)
+        if (
+            head in SUM_HEADS
+            and arguments[1:]
+            and (is_index_list(arguments[0]) or not isinstance(arguments[-1], mpq))
+        ):
+            self.with_arguments.add(head)
         return Application(name.offset, head, arguments)
