@@ -26,7 +26,7 @@ ComplexNumber: TypeAlias = SupportsComplex | SupportsFloat | complex | tuple[Rea
 
 def integer(value: object, name: str, least: int | None = None, most: int | None = None) -> int:
     """The value as an int. Below ``least`` it has no meaning; above ``most`` it is past a limit."""
-    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
+    if isinstance(value, bool) or not isinstance(value, int | SupportsIndex):
         error = InexactError if is_number(value) and _ratio(value) is None else InputError
         raise error(f"{name} must be an integer, got {value!r}")
     result = operator.index(value)

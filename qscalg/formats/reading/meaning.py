@@ -138,10 +138,7 @@ class _Translation:
             )
         if definition:
             self._fetch(definition, node.offset)
-        elif (
-            given is not None
-            or (given := constant_named(name, node.offset, self._program.heading is not None)) is not None
-        ):
+        elif given is not None or (given := self._whole.constant(name, node.offset)) is not None:
             self._push("constant", node.offset, given)
         elif isinstance(node, Symbol) and (spin := self._spin_value(node)):
             self._push("linear", node.offset, spin)
@@ -303,10 +300,16 @@ class Compiler:
 
     def __init__(self, program: Program, values: Mapping[str, Terms]) -> None:
         self.program, self.values = program, values
+        self._constants: dict[str, Terms | None] = {}
         self.unset: dict[str, int] = {}
         self.letters: dict[str, int] = {}
         """Those that were taken for the spin, with their first offsets."""
         self.spin_letter: str | None = None
+
+    def constant(self, name: str, offset: int) -> Terms | None:
+        if name not in self._constants:
+            self._constants[name] = constant_named(name, offset, self.program.heading is not None)
+        return self._constants[name]
 
     def _check_symbols(self) -> None:
         spin = self.spin_letter if self.spin_letter in self.letters else next(iter(self.letters), None)
