@@ -25,7 +25,12 @@ for term in algebra.terms(f):
     if isinstance(term.rational, algebra.QSum):
         assert_type(term.rational.word.weights[0] * term.coefficient, Weight)
 
-solution = qscalg.gamma(2, 4, progress=lambda stage, done, total: None)
+
+def report(stage: str, done: int, total: int) -> None:
+    assert done <= total
+
+
+solution = qscalg.gamma(2, 4, progress=report)
 assert_type(solution.gamma[3].as_dict(), dict[str, Fraction])
 assert_type(solution.c(1, 1)[0] * solution.a3[0] + 1, qscalg.ZetaValue)
 assert_type(qscalg.pade(qscalg.numerical_gamma(2, 3), 0.3).error, Decimal)

@@ -19,6 +19,7 @@ from qscalg._support import arguments
 from qscalg._support.arithmetic import Arithmetic, Other, element
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
+from qscalg._support.notation.dialects import notation_of
 from qscalg._support.plain_data import Json, integer_in, items_in, list_in
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.algebra.pieces import Piece, Pieces, Shape, gathered, only, pieces_data, pieces_from
@@ -123,7 +124,9 @@ class Symbolic(Arithmetic[Other]):
     def _exceptions(self) -> dict[int, tree.Node | None]:
         spins = sorted({*small_values(self), *self._singular_spins()}) if self._holds_from() else []
         values = {spin: value_at(self, spin) for spin in spins}
-        return {spin: None if data is None else type(self)(data)._notation() for spin, data in values.items()}
+        return {
+            spin: None if data is None else notation_of(type(self)(data)) for spin, data in values.items()
+        }
 
     def __bool__(self) -> bool:
         return bool(self._data)

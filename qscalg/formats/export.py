@@ -16,13 +16,16 @@ FORMATS: tuple[str, ...] = get_args(Format)
 
 
 def _printable(value: object) -> Printable:
-    if not isinstance(value, Printable):
-        advice = "it does not say at which power of g it starts, so export the whole series or its entries"
+    if isinstance(value, Printable):
+        return value
+    if isinstance(value, tuple):
         raise InputError(
-            "expected a result or an algebra object of qscalg, got "
-            f"{f'a tuple; {advice}' if isinstance(value, tuple) else repr(value)[:200]}"
+            "a plain tuple does not say at which power of g it starts; export the whole series, or its "
+            "entries"
         )
-    return value
+    raise InputError(
+        f"expected a result or an algebra object of qscalg, got the {type(value).__name__} {value!r:.200}"
+    )
 
 
 def self_contained(value: object) -> tree.Node:
@@ -68,10 +71,10 @@ def export(value: Printable | tuple[Printable, ...], format: Format = "text") ->
         return to_json(value)
     if format == "text":
         return Printable.__str__(value) if isinstance(value, FromConstant) else str(value)
+    remarks = remarks_of(value)
+    if format == "mathematica":
+        lines = [*map("(* {} *)".format, remarks), _wrapped(MATHEMATICA.write(self_contained(value)))]
+        return "({})".format("\n  ".join(lines))
     if format == "latex":
-        comment, text = "% {}", _wrapped(latex_of(value))
-    elif format == "mathematica":
-        comment, text = "(* {} *)", _wrapped(f"({MATHEMATICA.write(self_contained(value))})")
-    else:
-        comment, text = "* {}", _form(self_contained(value))
-    return "\n".join([*map(comment.format, remarks_of(value)), text])
+        return "\n".join([*map("% {}".format, remarks), _wrapped(latex_of(value))])
+    return "\n".join([*map("* {}".format, remarks), _form(self_contained(value))])

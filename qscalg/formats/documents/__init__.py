@@ -163,6 +163,12 @@ def from_json(text: str, kind: type[T]) -> T:
             f"the data has format version {version}, and this qscalg reads up to {VERSION}; upgrade qscalg"
         )
     require(text_in(name) in _READERS, name, "the name of a type of qscalg")
-    if not isinstance(value := _READERS[text_in(name)](data), kind):
+    try:
+        value = _READERS[text_in(name)](data)
+    except ParseError:
+        raise
+    except InputError as error:
+        raise ParseError(f"{error}; the data is damaged or not from qscalg") from None
+    if not isinstance(value, kind):
         raise ParseError(f"the data holds a {name}, not a {kind.__name__}; ask for that type")
     return value

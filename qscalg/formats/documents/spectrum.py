@@ -13,7 +13,6 @@ from qscalg.algebra import Constant, Function
 from qscalg.algebra.base import restored, stored
 from qscalg.curve.charges import MAX_DEGREE
 from qscalg.curve.states import State, States
-from qscalg.errors import InputError, ParseError
 from qscalg.formats.documents.fields import (
     complex_data,
     complex_from,
@@ -55,10 +54,7 @@ def _state_data(value: Gamma | AlgebraicGamma | NumericalGamma | State) -> dict[
 def _state_from(data: Json) -> State:
     spin = integer_at(data, "spin", 0)
     given: Json = {"twist": 2, "modes": [spin], **mapping_in(data)}
-    try:
-        return State(integer_at(given, "twist"), spin, each_at(integer_in, given, "modes"))
-    except InputError as error:
-        raise ParseError(f"{error}; the data is damaged or not from qscalg") from None
+    return State(integer_at(given, "twist"), spin, each_at(integer_in, given, "modes"))
 
 
 def _of_state(kind: Callable[..., T], data: Json, *fields: object) -> T:

@@ -13,7 +13,7 @@ from qscalg.rings.zeta.algebraic import NumberField, real_roots
 
 _NAMED = r"(?P<quantity>[^\s()=*+/^-]{1,200})\((?P<at>[^()\n]{1,5000})\)"
 IN_TEXT = re.compile(rf"\s*{_NAMED} =")
-IN_COMMENT = re.compile(rf"\s*\(?\* qscalg: {_NAMED}(?:, to (?P<digits>[0-9]{{1,4}}) digits)?")
+IN_COMMENT = re.compile(rf"\s*\({{0,2}}\* qscalg: {_NAMED}(?:, to (?P<digits>[0-9]{{1,4}}) digits)?")
 ROOT_REMARK = re.compile(r"\bx = (-?[0-9]{1,99}\.[0-9]{1,99}) is a root of ([-+^x0-9 ]{1,9999})")
 
 _STATE = re.compile(
