@@ -123,9 +123,12 @@ def test_leading_order_bfkl(loops):
             power = times(power, times(x, x))
             total = plus(total, [-2 * zeta(k) * c for c in times(a, power)])
         x = total
-    series = expand(stored_formula(loops), -1, -1)
+    digits = 30 if loops > 5 else None
+    series = expand(stored_formula(loops), -1, -1, digits)
     assert all(term.power >= -term.loop for term in series.terms)
-    assert [series.coefficient(loop, -loop) for loop in range(1, loops + 1)] == [2 * c for c in x[1:]]
+    assert [series.coefficient(loop, -loop) for loop in range(1, loops + 1)] == [
+        (2 * c).evaluate(digits) if digits else 2 * c for c in x[1:]
+    ]
 
 
 @pytest.mark.parametrize("loops", [4, pytest.param(8, marks=pytest.mark.slow)])

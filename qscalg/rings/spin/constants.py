@@ -43,8 +43,8 @@ class _SpinCaches(CacheGroup):
         self._before = self._footprint()
 
 
-SPIN_CACHES = _SpinCaches(limit=1 << 21)
-"""Every cache whose keys or values hold numbers of names. The limit, in terms, is about 130 MB."""
+SPIN_CACHES = _SpinCaches(limit=1 << 23)
+"""Every cache whose keys or values hold numbers of names. The limit, in terms, is about 500 MB."""
 
 
 @SPIN_CACHES.cache
