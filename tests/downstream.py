@@ -26,7 +26,7 @@ for term in algebra.terms(f):
         assert_type(term.rational.word.weights[0] * term.coefficient, Weight)
 
 
-def report(stage: str, done: int, total: int) -> None:
+def report(stage: str, done: float, total: float) -> None:
     assert done <= total
 
 

@@ -64,7 +64,7 @@ def test_mathematica_output_is_one_bracket(example):
         depth += (character in "([{") - (character in ")]}")
         assert depth > 0
     assert (text[0], text[-1], depth) == ("(", ")", 1)
-    assert "_" not in text  # it would make a pattern
+    assert "_" not in re.sub(r"\(\*.*\*\)", "", text)  # it would make a pattern
 
 
 def test_an_independent_parser_reads_the_mathematica_output(make):
