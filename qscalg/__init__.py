@@ -4,28 +4,15 @@ The public interface is this namespace, :mod:`qscalg.algebra`, :mod:`qscalg.exte
 :mod:`qscalg.errors`. Every other module is internal and may change.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from qscalg import algebra, errors, extension
 from qscalg._support.progress import ProgressPrinter
 from qscalg.curve.states import State, States, states
-from qscalg.formats.complex_values import at_complex, at_complex_points
-from qscalg.formats.documents import from_json
-from qscalg.formats.export import export
-from qscalg.formats.files import load, read_expression, save
-from qscalg.formats.plotting import plot
-from qscalg.formats.reading.expression import Evaluation, Expression, parse_expression
-from qscalg.formats.sympy_export import to_sympy
-from qscalg.formula.continued import ComplexGamma, ComplexTable, ExpansionTerm, SpinExpansion
-from qscalg.formula.derivation import Derivation, derive
-from qscalg.formula.fit.reconstruction import reconstruct
-from qscalg.formula.functions import functions
-from qscalg.formula.limits import expand
-from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, OmegaFormula
-from qscalg.formula.stored import stored_formula
 from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField
 from qscalg.rings.zeta.value import ZetaValue, zeta
-from qscalg.spectrum.curves import AnsatzCoefficients, CurveFunctions, CurveValues
 from qscalg.spectrum.exact import gamma
-from qscalg.spectrum.functions import functions_at
 from qscalg.spectrum.numerical import numerical_gamma
 from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma, Solution
 from qscalg.spectrum.summation import Estimate, pade, partial_sum
@@ -42,6 +29,42 @@ from qscalg.sums.combinations import (
     to_binomial,
     to_harmonic,
 )
+
+if TYPE_CHECKING:
+    from qscalg.formats.complex_values import at_complex, at_complex_points
+    from qscalg.formats.documents import from_json
+    from qscalg.formats.export import export
+    from qscalg.formats.files import load, read_expression, save
+    from qscalg.formats.plotting import plot
+    from qscalg.formats.reading.expression import Evaluation, Expression, parse_expression
+    from qscalg.formats.sympy_export import to_sympy
+    from qscalg.formula.continued import ComplexGamma, ComplexTable, ExpansionTerm, SpinExpansion
+    from qscalg.formula.derivation import Derivation, derive
+    from qscalg.formula.fit.reconstruction import reconstruct
+    from qscalg.formula.functions import functions
+    from qscalg.formula.limits import expand
+    from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, OmegaFormula
+    from qscalg.formula.stored import stored_formula
+    from qscalg.spectrum.curves import AnsatzCoefficients, CurveFunctions, CurveValues
+    from qscalg.spectrum.functions import functions_at
+else:
+    # These are loaded when a name of theirs is first used, which keeps a short command short.
+    _LATER = (
+        *("formats.export", "formula.result", "formula.stored", "formula.derivation"),
+        *("formula.fit.reconstruction", "spectrum.curves", "spectrum.functions", "formula.functions"),
+        *("formula.continued", "formula.limits", "formats.sympy_export", "formats.reading.expression"),
+        *("formats.documents", "formats.files", "formats.complex_values", "formats.plotting"),
+    )
+
+    def __getattr__(name: str) -> object:
+        for module in _LATER if name in __all__ else ():
+            if name in (names := vars(import_module(f"qscalg.{module}"))):
+                return globals().setdefault(name, names[name])
+        raise AttributeError(f"module 'qscalg' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __version__ = "0.1.0"
 

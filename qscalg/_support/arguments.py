@@ -16,6 +16,7 @@ from qscalg.errors import InexactError, InputError, LimitError
 T = TypeVar("T")
 
 MAX_SPIN = 2000
+MAX_COMPLEX_SPIN = 10**9
 MAX_DIGITS = 2000
 _MAX_EXPONENT = 10000
 
@@ -157,6 +158,15 @@ def complex_number(value: Any, name: str) -> tuple[mpq, mpq]:
         raise InputError(
             f"{name} must be a finite number, a pair of its real and imaginary parts, or a text such as "
             f"'1/2+0.3i'; got {value!r}"
+        )
+    return real, imag
+
+
+def complex_spin(value: object) -> tuple[mpq, mpq]:
+    real, imag = complex_number(value, "the spin")
+    if max(abs(real), abs(imag)) > MAX_COMPLEX_SPIN:
+        raise LimitError(
+            f"each part of a complex spin is limited to {MAX_COMPLEX_SPIN} in size, got {value!r}"
         )
     return real, imag
 

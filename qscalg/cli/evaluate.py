@@ -7,8 +7,7 @@ from qscalg._support.notation.dialects import Printable
 from qscalg._support.progress import Progress
 from qscalg.cli.options import add_at, in_decimals, spin_asked
 from qscalg.errors import InputError
-from qscalg.formats.reading.language import LANGUAGES
-from qscalg.formats.reading.results import exact_value
+from qscalg.formats.reading import LANGUAGES
 
 PURPOSE = "the value of a Mathematica or FORM expression in harmonic sums"
 
@@ -35,6 +34,8 @@ def _values(settings: list[str]) -> dict[str, str]:
 
 
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
+    from qscalg.formats.reading.results import exact_value  # the other commands need no reader
+
     spin = spin_asked(options, even=False)
     expression = qscalg.read_expression(
         options.file, options.name, language=options.language, values=_values(options.set)

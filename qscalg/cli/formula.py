@@ -8,7 +8,6 @@ from qscalg._support.notation.dialects import Printable
 from qscalg._support.progress import Progress
 from qscalg.cli.options import add_at, add_basis, add_family, in_decimals, integer, spin_asked
 from qscalg.errors import InputError
-from qscalg.formula.result import Formula, OmegaFormula
 
 PURPOSE = "the closed form for all spins, stored or fitted anew"
 
@@ -30,7 +29,7 @@ def run(options: argparse.Namespace, progress: Progress) -> Printable:
     spin = spin_asked(options)
     running: dict[str, Any] = {name: getattr(options, name) for name in ("jobs", "checkpoint", "scheduler")}
     twist: int = options.twist
-    result: Formula | OmegaFormula
+    result: qscalg.Formula | qscalg.OmegaFormula
     if options.recompute:
         result = qscalg.reconstruct(options.loops, twist=twist, **running, progress=progress)
     elif given := [name for name, value in running.items() if value is not None]:

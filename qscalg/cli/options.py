@@ -1,16 +1,16 @@
 """The arguments that several commands take."""
 
 import argparse
+from typing import TYPE_CHECKING
 
 import qscalg
 from qscalg._support import arguments
 from qscalg._support.progress import Progress
 from qscalg.curve.states import State
 from qscalg.errors import InputError
-from qscalg.formats.reading.expression import Expression
-from qscalg.formula.complex_spin import complex_spin
-from qscalg.formula.continuation import AnyFormula
-from qscalg.formula.continued import ComplexGamma
+
+if TYPE_CHECKING:
+    from qscalg.formula.continuation import AnyFormula
 
 
 def integer(text: str) -> int:
@@ -98,7 +98,7 @@ def spin_asked(options: argparse.Namespace, even: bool = True) -> int | None:
     real, imag = arguments.complex_number(options.at.replace("_", ""), "the spin")
     if options.digits is not None:
         arguments.digit_count(options.digits)
-        complex_spin(options.at, 1)
+        arguments.complex_spin(options.at)
         return None
     if imag or real.denominator != 1 or real < 0:
         raise InputError(
@@ -114,8 +114,8 @@ def spin_asked(options: argparse.Namespace, even: bool = True) -> int | None:
 
 
 def in_decimals(
-    value: AnyFormula | Expression, options: argparse.Namespace, progress: Progress
-) -> ComplexGamma:
+    value: "AnyFormula | qscalg.Expression", options: argparse.Namespace, progress: Progress
+) -> "qscalg.ComplexGamma":
     return qscalg.at_complex(
         value, options.at, options.digits, continue_from=options.continue_from, progress=progress
     )

@@ -12,10 +12,11 @@ from qscalg._support.progress import Progress, silent
 from qscalg.algebra import ComplexValue, Constant
 from qscalg.errors import InputError
 from qscalg.formats.reading.expression import Expression, balls_of, heading_in, quantity_of, sums_in
-from qscalg.formula.complex_spin import balls_at, complex_spin, settled_values
+from qscalg.formula.complex_spin import balls_at, settled_values
 from qscalg.formula.continuation import AnyFormula, Parity, continuable, parity_sign
 from qscalg.formula.continued import ComplexGamma, ComplexTable
 from qscalg.sums.combinations import AnySums
+from qscalg.sums.continuation.places import Argument
 
 _ZERO = ComplexValue(Decimal(0), Decimal(0))
 
@@ -60,7 +61,7 @@ def at_complex_points(
     sign, digits = parity_sign(continue_from), arguments.digit_count(digits)
     if isinstance(spins, str) or not isinstance(spins, Iterable):
         raise InputError(f"expected a list or an array of spins, got {spins!r}; for one spin use at_complex")
-    points = [complex_spin(spin, sign) for spin in spins]
+    points = [Argument(*arguments.complex_spin(spin), sign) for spin in spins]
     how = f"continued from the {continue_from} integers, with an estimated error"
     if isinstance(value, Expression):
         weight = max((sum(map(abs, each.indices)) for each in sums_in(value)), default=0)

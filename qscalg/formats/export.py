@@ -7,7 +7,6 @@ from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import FORM, MATHEMATICA, Printable, latex_of, notation_of, remarks_of
 from qscalg._support.notation.orders import FromConstant
 from qscalg.errors import InputError
-from qscalg.formats.documents import to_json
 from qscalg.rings.zeta.value import definition
 
 Format: TypeAlias = Literal["text", "json", "latex", "mathematica", "form"]
@@ -68,6 +67,8 @@ def export(value: Printable | tuple[Printable, ...], format: Format = "text") ->
         raise InputError(f"the format is one of {', '.join(FORMATS)}; got {format!r}")
     value = _printable(value)
     if format == "json":
+        from qscalg.formats.documents import to_json  # it loads every type of result
+
         return to_json(value)
     if format == "text":
         return Printable.__str__(value) if isinstance(value, FromConstant) else str(value)

@@ -11,8 +11,8 @@ from qscalg._support.notation.dialects import Printable
 from qscalg.errors import InputError, LimitError, ParseError
 from qscalg.formats.documents import from_json
 from qscalg.formats.export import export
+from qscalg.formats.reading import Language
 from qscalg.formats.reading.expression import Expression, SymbolValues, parse_expression
-from qscalg.formats.reading.language import Language
 from qscalg.formats.reading.results import result_of
 from qscalg.formats.reading.source import MAX_CHARACTERS
 

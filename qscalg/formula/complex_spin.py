@@ -6,26 +6,16 @@ from math import floor
 from flint import acb, arb
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support import arguments
 from qscalg._support.progress import Progress
 from qscalg.algebra import ComplexValue
-from qscalg.errors import LimitError, PoleError
+from qscalg.errors import PoleError
 from qscalg.formula.continuation import Continuable, at_rising_digits, orders_at
 from qscalg.formula.limits import MAX_DISTANCE, series_at
 from qscalg.rings import balls
 from qscalg.sums.continuation.places import Argument, Points
 
-MAX_SIZE = 10**9
-
 # So many points are carried along one path. More would share little, and take much memory.
 _TOGETHER = 2000
-
-
-def complex_spin(value: object, sign: int) -> Argument:
-    real, imag = arguments.complex_number(value, "the spin")
-    if max(abs(real), abs(imag)) > MAX_SIZE:
-        raise LimitError(f"each part of a complex spin is limited to {MAX_SIZE} in size, got {value!r}")
-    return Argument(real, imag, sign)
 
 
 def _at_negative_integer(

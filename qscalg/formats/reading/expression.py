@@ -15,9 +15,10 @@ from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
 from qscalg._support.progress import Progress, silent
 from qscalg.errors import InputError, LimitError
+from qscalg.formats.reading import Language
 from qscalg.formats.reading.characters import plain_name
 from qscalg.formats.reading.heading import Heading
-from qscalg.formats.reading.language import Language, program_of
+from qscalg.formats.reading.language import program_of
 from qscalg.formats.reading.machine import Machine, Setting, Step, SumAt, TermKey, Terms
 from qscalg.formats.reading.meaning import Compiler
 from qscalg.formats.reading.settings import AtInteger, at_complex_spins

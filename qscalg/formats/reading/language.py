@@ -2,18 +2,14 @@
 
 import re
 from pathlib import PurePath
-from typing import Literal, TypeAlias, get_args
 
 from qscalg.errors import InputError
-from qscalg.formats.reading import heading
+from qscalg.formats.reading import LANGUAGES, heading
 from qscalg.formats.reading.characters import SPECIAL, plainly
 from qscalg.formats.reading.form import FormProgram
 from qscalg.formats.reading.mathematica import MathematicaProgram, comment_end
 from qscalg.formats.reading.program import Program
 from qscalg.formats.reading.source import Source
-
-Language: TypeAlias = Literal["form", "mathematica", "text"]
-LANGUAGES: tuple[str, ...] = get_args(Language)
 
 _SUFFIXES = {
     ".frm": "form",
