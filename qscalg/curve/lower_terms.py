@@ -4,6 +4,7 @@ They enter the difference equations of their own order. So each order is first s
 are then found from what that trial leaves in the gluing.
 """
 
+from functools import partial
 from typing import Generic, TypeVar
 
 from qscalg._kernels.gmp import mpq
@@ -22,6 +23,12 @@ E = TypeVar("E")
 V = TypeVar("V")
 
 
+def _xi_coefficient(route: Route[E, V], word: Indices, order: int) -> E:
+    """Only single sums occur here. The gluing absorbs their constants, so zeta(1) may be anything."""
+    (k,) = word
+    return (binomial_coefficient(-k, order) * route.zeta(max(k + order, 2))).value
+
+
 class LowerTerms(Generic[E, V]):
     """2L - 3 unknowns an order, and half as many if the state has a parity, from 2L - 1 linear conditions.
 
@@ -37,17 +44,12 @@ class LowerTerms(Generic[E, V]):
         self._m, self._n = self.ansatz.lower_powers(3), self.ansatz.lower_powers(4)
         self._poles, self._powers = range(-1, -L, -1), (*range(1, L), L + 1)
         self._q1 = -(S - 1) * (S + L) / L * Element.of(route.operator.q)  # at leading order
-        self._laurent = Laurent(self.ring, self._xi_coefficient)
+        self._laurent = Laurent(self.ring, partial(_xi_coefficient, route))
         self._by_m: list[Mismatch[E]] = []
         self._in_m = self._in_n = LinearSystem(self.ring, [])
 
     def __bool__(self) -> bool:
         return bool(self._m or self._n)
-
-    def _xi_coefficient(self, word: Indices, order: int) -> E:
-        """Only single sums occur here. The gluing absorbs their constants, so zeta(1) may be anything."""
-        (k,) = word
-        return (binomial_coefficient(-k, order) * self.route.zeta(max(k + order, 2))).value
 
     def _sides(self, q: Element[E, V]) -> Sides[E]:
         return Sides(*(self._laurent.expand(q, centre, self.stop) for centre in (RIGHT, LEFT)))

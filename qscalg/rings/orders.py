@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, TypeVar
+from weakref import WeakSet, proxy
 
 from qscalg.rings.ring import Ring
 from qscalg.rings.series import Series, series_dot
@@ -27,9 +28,9 @@ class Perturbative(Generic[E]):
     def __init__(self, ring: Ring[E], rule: Callable[[int], Series[E]], *operands: Perturbative[E]) -> None:
         self.ring, self._rule = ring, rule
         self._known: dict[int, Series[E]] = {}
-        self._users: list[Perturbative[E]] = []
+        self._users: WeakSet[Perturbative[E]] = WeakSet()  # no cycle, so a run's memory is freed at once
         for operand in operands:
-            operand._users.append(self)
+            operand._users.add(self)
 
     def __getitem__(self, order: int) -> Series[E]:
         if order not in self._known:
@@ -71,9 +72,10 @@ class Perturbative(Generic[E]):
         """The quotient by a series whose leading order is 1."""
 
         def rule(order: int) -> Series[E]:
-            return self[order] - series_dot(self.ring, ((result[m], other[order - m]) for m in range(order)))
+            return self[order] - series_dot(self.ring, ((itself[m], other[order - m]) for m in range(order)))
 
         result = Perturbative(self.ring, rule, self, other)
+        itself: Perturbative[E] = proxy(result)
         return result
 
 

@@ -1,7 +1,7 @@
 """The values of sums at many arguments at once, by their moves, for any kind of argument and of number."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
 from qscalg._kernels.gmp import mpq
@@ -119,22 +119,21 @@ class SumValues(Generic[C, V]):
         combined = zip(
             *(self.summation.combinations([rows[prefix] for prefix in ordered], kept) for kept in inner)
         )
-        steps = counted(ordered, stage, progress)
+        own = (list(values) for _, values in zip(counted(ordered, stage, progress), combined))
+        return list(map(self.summation.summed, self._horner((), outer, rows, own)))
 
-        def differences(prefix: Spelling) -> list[V]:
-            """It meets the prefixes in their sorted order."""
-            own = list(next(zip(steps, combined))[1]) if prefix in rows else None
-            moves = [move for move in range(len(self.basis.moves)) if (*prefix, move) in outer]
-            if own is not None and not moves:
-                return own
-            moved = self._moved({move: differences((*prefix, move)) for move in moves})
-            return (
-                moved
-                if own is None
-                else [self.summation.combine([(mpq(1), x), (mpq(1), y)]) for x, y in zip(own, moved)]
-            )
-
-        return list(map(self.summation.summed, differences(())))
+    def _horner(
+        self, prefix: Spelling, outer: Container[Spelling], rows: Container[Spelling], own: Iterator[list[V]]
+    ) -> list[V]:
+        """The differences of all that stands inside these moves. It meets the rows in their sorted order."""
+        here = next(own) if prefix in rows else None
+        moves = [move for move in range(len(self.basis.moves)) if (*prefix, move) in outer]
+        if here is not None and not moves:
+            return here
+        moved = self._moved({move: self._horner((*prefix, move), outer, rows, own) for move in moves})
+        if here is None:
+            return moved
+        return [self.summation.combine([(mpq(1), x), (mpq(1), y)]) for x, y in zip(here, moved)]
 
     def each(self, words: Iterable[Indices]) -> Iterator[tuple[Indices, V]]:
         """The sums one by one, in an order in which those that end alike share their work."""

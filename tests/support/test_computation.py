@@ -93,3 +93,14 @@ def test_threads_get_the_values_of_one(restless, monkeypatch):
     monkeypatch.setattr(ZETA_CACHES, "limit", -1)
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda call: call(), calls, timeout=200)) == expected
+
+
+def test_a_run_leaves_no_cycles_that_hold_its_memory():
+    gc.collect()
+    gc.disable()
+    try:
+        qscalg.gamma(4, 3, twist=3)
+        kept = {type(x).__name__ for x in gc.get_objects()}
+    finally:
+        gc.enable()
+    assert not kept & {"NormalRoute", "Perturbative"}
