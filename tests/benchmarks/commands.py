@@ -30,6 +30,7 @@ def short():
             "gamma --spin 100 --loops 6": 60,
             "derive --loops 3": 20,
             "formula --loops 5 --recompute": 10,
+            "formula --loops 6 --recompute": 120,
         },
         repeats=3,
     )
@@ -37,7 +38,6 @@ def short():
         {
             "gamma --spin 2 --loops 10": 300,
             "gamma --spin 2 --loops 12 --digits 30": 30,
-            "formula --loops 6 --recompute": 120,
         }
     )
 

@@ -69,6 +69,15 @@ class ZetaRing(Ring[dict[int, E]]):
         dot, is_zero = self.base.dot, self.base.is_zero
         return {place: c for place, x, y in gather(xs, ys, self.products) if not is_zero(c := dot(x, y))}
 
+    def add(self, x: dict[int, E], y: dict[int, E]) -> dict[int, E]:
+        return super().add(x, y) if x and y else x or y
+
+    def multiply(self, x: dict[int, E], y: dict[int, E]) -> dict[int, E]:
+        return x and y and self.dot([x], [y])
+
+    def negate(self, x: dict[int, E]) -> dict[int, E]:
+        return {place: self.base.negate(c) for place, c in x.items()}
+
     def is_zero(self, x: dict[int, E]) -> bool:
         return not x
 
