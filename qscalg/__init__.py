@@ -21,10 +21,12 @@ from qscalg.sums.combinations import (
     HarmonicSums,
     OmegaSums,
     binomial_sum,
-    formal_derivative,
-    gamma_to_reciprocal,
     harmonic_sum,
     omega_sum,
+)
+from qscalg.sums.conversions import (
+    formal_derivative,
+    gamma_to_reciprocal,
     reciprocal_to_gamma,
     to_binomial,
     to_harmonic,

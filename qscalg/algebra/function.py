@@ -16,10 +16,11 @@ from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import Printable, exceptions_of, holds_from, notation_of
 from qscalg._support.progress import Progress, silent
 from qscalg.algebra import engine
-from qscalg.algebra.base import Divisible, lift, moving_poles, pieces_of
+from qscalg.algebra.base import Divisible, lift, pieces_of
 from qscalg.algebra.constants import Constant, Scalar
 from qscalg.algebra.engine import SPACE, SpinElement
 from qscalg.algebra.pieces import Shape, only, whole
+from qscalg.algebra.reach import moving_poles
 from qscalg.calculus.elements import PLAIN, Element, RationalFunction, total
 from qscalg.calculus.polynomials import LEFT, Polynomial
 from qscalg.errors import OutsideClassError

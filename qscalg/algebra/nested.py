@@ -12,10 +12,11 @@ from qscalg._support.arithmetic import coerce
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
 from qscalg._support.progress import Progress, silent
-from qscalg.algebra.base import Symbolic, lift, moving_poles, pieces_of
+from qscalg.algebra.base import Symbolic, lift, pieces_of
 from qscalg.algebra.constants import Constant, Scalar, degree_index
 from qscalg.algebra.engine import SPACE
 from qscalg.algebra.pieces import Pieces, Shape, only, whole
+from qscalg.algebra.reach import moving_poles
 from qscalg.algebra.weights import Weight, Word, basics_of
 from qscalg.errors import InputError, PoleError
 from qscalg.rings.space import Index

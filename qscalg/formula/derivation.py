@@ -34,7 +34,7 @@ from qscalg.rings.spin.constants import RING, SPIN_CACHES
 from qscalg.rings.spin.space import SymbolicSpace
 from qscalg.rings.zeta.reduction import BY_TABLES
 from qscalg.spectrum.results import CouplingSeries, Gamma, coefficient_orders, orders_of, table_of
-from qscalg.sums.combinations import gamma_to_reciprocal
+from qscalg.sums.conversions import gamma_to_reciprocal
 
 MAX_LOOPS = 5
 

@@ -18,15 +18,8 @@ from qscalg.rings.rationals import Rationals, RationalSpace
 from qscalg.rings.zeta.adjoined import ZetaRing
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
 from qscalg.spectrum.results import CouplingSeries, Gamma, orders_of
-from qscalg.sums.combinations import (
-    BinomialSums,
-    HarmonicSums,
-    OmegaSums,
-    Parts,
-    parts_of,
-    reciprocal_to_gamma,
-    sums_of,
-)
+from qscalg.sums.combinations import BinomialSums, HarmonicSums, OmegaSums, Parts, parts_of, sums_of
+from qscalg.sums.conversions import reciprocal_to_gamma
 from qscalg.sums.reciprocity import gamma_from_taylor
 from qscalg.sums.values import AtIntegers, SumValues
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cache, partial
-from typing import Any, ClassVar, Protocol, Self, TypeAlias, TypeVar, final, runtime_checkable
+from typing import Any, ClassVar, Self, TypeAlias, TypeVar, final
 
 from attrs import frozen
 
@@ -14,10 +14,9 @@ from qscalg._kernels.rational import dot
 from qscalg._support import arguments
 from qscalg._support.arithmetic import Arithmetic, Other, coerce
 from qscalg._support.notation import tree
-from qscalg._support.progress import Progress, counted, silent
 from qscalg.errors import InputError, OutsideClassError
 from qscalg.rings.rationals import RationalSpace
-from qscalg.rings.ring import Coefficient, Ring
+from qscalg.rings.ring import Ring
 from qscalg.rings.words import Indices, Words, collect
 from qscalg.rings.zeta.reduction import Monomial, ZetaPolynomial, monomial_product
 from qscalg.rings.zeta.single_valued import is_odd, single_valued
@@ -30,7 +29,6 @@ from qscalg.rings.zeta.value import (
 )
 from qscalg.sums import bases, harmonic
 from qscalg.sums.bases import BINOMIAL, HARMONIC, OMEGA, Basis
-from qscalg.sums.reciprocity import Reciprocity
 from qscalg.sums.values import AtIntegers, SumValues
 
 Parts: TypeAlias = dict[Monomial, Words]
@@ -49,7 +47,7 @@ def _merged(parts: Iterable[tuple[Monomial, Words]]) -> Parts:
     return {monomial: words for monomial, words in totals if words}
 
 
-def _mapped(function: Callable[[Words], Words], parts: Parts) -> Parts:
+def mapped(function: Callable[[Words], Words], parts: Parts) -> Parts:
     return _merged((monomial, function(words)) for monomial, words in parts.items())
 
 
@@ -69,7 +67,7 @@ class _HarmonicRing(Ring[Parts]):
         return not x
 
 
-_RING = _HarmonicRing()
+HARMONIC_RING = _HarmonicRing()
 
 
 @frozen(repr=False, eq=False)
@@ -131,8 +129,8 @@ class _Sums(Arithmetic[Other]):
 
     def _times(self, other: Self) -> Self:
         if self._basis is HARMONIC or not all(any(word for _, word, _ in x.terms) for x in (self, other)):
-            return sums_of(type(self), _RING.multiply(parts_of(self), parts_of(other)))
-        return _from_harmonic(type(self), _RING.multiply(in_harmonic(self), in_harmonic(other)))
+            return sums_of(type(self), HARMONIC_RING.multiply(parts_of(self), parts_of(other)))
+        return from_harmonic(type(self), HARMONIC_RING.multiply(in_harmonic(self), in_harmonic(other)))
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -243,6 +241,7 @@ def binomial_sum(*indices: int) -> BinomialSums:
 
     With no index it is 1.
 
+    >>> from qscalg import to_harmonic
     >>> to_harmonic(binomial_sum(1, 2) - binomial_sum(2, 1))
     2 S[-3] - 2 S[3] - 4 S[1,-2]
     """
@@ -257,6 +256,7 @@ def omega_sum(*indices: int) -> OmegaSums:
     So :math:`\Omega_{a,A}(n) = \sum_{k=1}^n k^{-a} \big(\Omega_A(k) + \Omega_A(k - 1)\big) / 2`, and with no
     index it is 1.
 
+    >>> from qscalg import to_harmonic
     >>> to_harmonic(omega_sum(1, 3))
     -1/2 S[4] + S[1,3]
     """
@@ -272,34 +272,15 @@ def basis_of(sums: _Sums[Any]) -> Basis:
     return sums._basis
 
 
-def _expect(value: object, *kinds: type) -> None:
-    if not isinstance(value, kinds):
-        names = " or ".join(kind.__name__ for kind in kinds)
-        raise InputError(f"expected {names}, got {type(value).__name__}; see to_harmonic and to_binomial")
-
-
-@runtime_checkable
-class WithHarmonicSums(Protocol):
-    """A constant of the algebra."""
-
-    def as_harmonic_sums(self) -> HarmonicSums: ...
-
-
-def _harmonic(value: HarmonicSums | WithHarmonicSums) -> HarmonicSums:
-    sums = value.as_harmonic_sums() if isinstance(value, WithHarmonicSums) else value
-    _expect(sums, HarmonicSums)
-    return sums
-
-
 def in_harmonic(sums: _Sums[Any]) -> Parts:
     return (
         parts_of(sums)
         if sums._basis is HARMONIC
-        else _mapped(partial(bases.to_harmonic, sums._basis), parts_of(sums))
+        else mapped(partial(bases.to_harmonic, sums._basis), parts_of(sums))
     )
 
 
-def _from_harmonic(kind: type[SumsKind], parts: Parts) -> SumsKind:
+def from_harmonic(kind: type[SumsKind], parts: Parts) -> SumsKind:
     def contracted(words: Words) -> Words:
         if (found := bases.from_harmonic(kind._basis, words)) is None:
             raise OutsideClassError(
@@ -308,66 +289,4 @@ def _from_harmonic(kind: type[SumsKind], parts: Parts) -> SumsKind:
             )
         return found
 
-    return sums_of(kind, _mapped(contracted, parts))
-
-
-def to_harmonic(sums: BinomialSums | OmegaSums) -> HarmonicSums:
-    """The same function in ordinary harmonic sums."""
-    _expect(sums, BinomialSums, OmegaSums)
-    return sums_of(HarmonicSums, in_harmonic(sums))
-
-
-def to_binomial(sums: HarmonicSums | WithHarmonicSums) -> BinomialSums:
-    """The same function in binomial sums, found algebraically.
-
-    :raises OutsideClassError: if the binomial sums do not span it.
-    """
-    sums = _harmonic(sums)
-    return _from_harmonic(BinomialSums, parts_of(sums))
-
-
-def formal_derivative(sums: HarmonicSums | WithHarmonicSums) -> HarmonicSums:
-    """The derivative by the argument with its zeta values dropped, as gamma = P(S + gamma/2) needs it.
-
-    >>> formal_derivative(harmonic_sum(1, -2))
-    -2 S[1,-3] - S[2,-2]
-    """
-    sums = _harmonic(sums)
-    return sums_of(HarmonicSums, _mapped(harmonic.derivative, parts_of(sums)))
-
-
-def _walk(orders: list[Parts], given_gamma: bool, progress: Progress, divisor: int = 1) -> list[Parts]:
-    walk = Reciprocity(_RING, divisor)
-    results = []
-    for loop, parts in enumerate(counted(orders, "shifting the argument by gamma/2", progress)):
-        given = Coefficient(_RING, parts)
-        gamma, p = (given, given - walk.shift()) if given_gamma else (given + walk.shift(), given)
-        results.append((p if given_gamma else gamma).value)
-        taylor = [p]
-        for j in range(1, len(orders) - loop):
-            taylor.append(Coefficient(_RING, _mapped(harmonic.derivative, taylor[-1].value)) / j)
-        walk.advance(gamma, taylor)
-    return results
-
-
-def reciprocal_to_gamma(
-    reciprocal: Sequence[BinomialSums | OmegaSums], *, progress: Progress = silent
-) -> tuple[HarmonicSums, ...]:
-    """The orders g^2, g^4, ... of gamma from those of P, by gamma(S) = P(S + gamma/2).
-
-    Omega sums are taken to have the argument S/2, and so have the harmonic sums that they give.
-    """
-    for order in reciprocal:
-        _expect(order, BinomialSums, OmegaSums)
-        _expect(order, type(reciprocal[0]))
-    orders = list(map(in_harmonic, reciprocal))
-    divisor = 2 if any(isinstance(order, OmegaSums) for order in reciprocal) else 1
-    return tuple(sums_of(HarmonicSums, order) for order in _walk(orders, False, progress, divisor))
-
-
-def gamma_to_reciprocal(
-    gamma: Sequence[HarmonicSums | WithHarmonicSums], *, progress: Progress = silent
-) -> tuple[BinomialSums, ...]:
-    """The inverse of :func:`reciprocal_to_gamma`."""
-    orders = [parts_of(_harmonic(order)) for order in gamma]
-    return tuple(to_binomial(sums_of(HarmonicSums, order)) for order in _walk(orders, True, progress))
+    return sums_of(kind, mapped(contracted, parts))

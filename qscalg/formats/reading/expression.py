@@ -17,10 +17,10 @@ from qscalg._support.progress import Progress, silent
 from qscalg.errors import InputError, LimitError
 from qscalg.formats.reading import Language
 from qscalg.formats.reading.characters import plain_name
+from qscalg.formats.reading.dependencies import steps_of
 from qscalg.formats.reading.heading import Heading
 from qscalg.formats.reading.language import program_of
 from qscalg.formats.reading.machine import Machine, Setting, Step, SumAt, TermKey, Terms
-from qscalg.formats.reading.meaning import Compiler
 from qscalg.formats.reading.settings import AtInteger, at_complex_spins
 from qscalg.formats.reading.source import MAX_CHARACTERS, Refusal, Source
 from qscalg.formats.reading.vocabulary import zeta_terms
@@ -220,7 +220,7 @@ def parse_expression(
     try:
         program = program_of(origin, language)
         chosen = program.chosen(name)
-        steps = Compiler(program, given).steps(chosen)
+        steps = steps_of(program, chosen, given)
     except Refusal as refusal:
         raise origin.error(refusal) from None
     is_whole = [each for each in program.definitions if not each.is_auxiliary] == [chosen]

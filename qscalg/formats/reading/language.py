@@ -7,7 +7,8 @@ from qscalg.errors import InputError
 from qscalg.formats.reading import LANGUAGES, heading
 from qscalg.formats.reading.characters import SPECIAL, plainly
 from qscalg.formats.reading.form import FormProgram
-from qscalg.formats.reading.mathematica import MathematicaProgram, comment_end
+from qscalg.formats.reading.mathematica import MathematicaProgram
+from qscalg.formats.reading.mathematica_grammar import comment_end
 from qscalg.formats.reading.program import Program
 from qscalg.formats.reading.source import Source
 

@@ -36,10 +36,10 @@ from qscalg.formats.reading.vocabulary import (
 MAX_WEIGHT = 40
 MAX_SHIFT = 20
 
-_SPIN = Linear(mpq(1), mpq(0))
+SPIN = Linear(mpq(1), mpq(0))
 
 
-class _Use(NamedTuple):
+class Use(NamedTuple):
     """A definition, evaluated at a time, with a value for its parameter."""
 
     definition: Definition
@@ -47,11 +47,11 @@ class _Use(NamedTuple):
     argument: Linear | None
 
 
-class _Translation:
+class Translation:
     """The steps of one use. Those that fetch another use hold it as their operand."""
 
-    def __init__(self, whole: Compiler, use: _Use) -> None:
-        self._whole, self._program, self._use = whole, whole.program, use
+    def __init__(self, symbols: Symbols, use: Use) -> None:
+        self._symbols, self._program, self._use = symbols, symbols.program, use
         self._time = use.time if use.definition.is_delayed else use.definition.offset
         self.steps: list[Step] = []
         if isinstance(body := use.definition.body, Refusal):
@@ -66,7 +66,7 @@ class _Translation:
 
     def _fetch(self, definition: Definition, offset: int, argument: Linear | None = None) -> None:
         self._program.check(definition, self._time)
-        self._push("kept", offset, _Use(definition, self._time if definition.is_delayed else 0, argument))
+        self._push("kept", offset, Use(definition, self._time if definition.is_delayed else 0, argument))
 
     def _emit(self, node: Syntax, offset: int, is_factor: bool) -> None:
         if isinstance(node, mpq):
@@ -88,10 +88,14 @@ class _Translation:
     def _spin_value(self, node: Symbol) -> Linear | None:
         if node.name == self._use.definition.parameter:
             return self._use.argument
-        if node.name not in SPIN_LETTERS or node.name in self._whole.values or self._lookup(node.name, False):
+        if (
+            node.name not in SPIN_LETTERS
+            or node.name in self._symbols.values
+            or self._lookup(node.name, False)
+        ):
             return None
-        self._whole.letters.setdefault(node.name, node.offset)
-        return _SPIN
+        self._symbols.letters.setdefault(node.name, node.offset)
+        return SPIN
 
     def _linear(self, node: Syntax) -> Linear | None:
         """None unless it is written out as a linear function of the spin."""
@@ -121,15 +125,15 @@ class _Translation:
                 "give "
                 "no value (j often means S + 2, so write it in n)",
             )
-        if x.slope and (letter := next(reversed(self._whole.letters), None)):
-            self._whole.spin_letter = self._whole.spin_letter or _letter_in(node) or letter
+        if x.slope and not self._symbols.spin_letter:
+            self._symbols.spin_letter = _letter_in(node)
         return x
 
     def _symbol(self, node: Symbol | Application, is_factor: bool) -> None:
         name = spelled(node) or ""
         if name == self._use.definition.parameter:
             return self._push("linear", node.offset, self._use.argument)
-        definition, given = self._lookup(name, is_factor), self._whole.values.get(name)
+        definition, given = self._lookup(name, is_factor), self._symbols.values.get(name)
         if definition and given is not None:
             raise Refusal(
                 definition.offset,
@@ -138,12 +142,12 @@ class _Translation:
             )
         if definition:
             self._fetch(definition, node.offset)
-        elif given is not None or (given := self._whole.constant(name, node.offset)) is not None:
+        elif given is not None or (given := self._symbols.constant(name, node.offset)) is not None:
             self._push("constant", node.offset, given)
         elif isinstance(node, Symbol) and (spin := self._spin_value(node)):
             self._push("linear", node.offset, spin)
         else:
-            self._whole.unset.setdefault(name, node.offset)
+            self._symbols.unset.setdefault(name, node.offset)
             self._push("number", node.offset, mpq(0))
         return None
 
@@ -183,10 +187,10 @@ class _Translation:
         return self._fetch(found[0][0], node.offset, self._argument(found[0][1], node))
 
     def _sum(self, node: Application) -> None:
-        arguments, argument, first = node.arguments, _SPIN, node.arguments[0]
+        arguments, argument, first = node.arguments, SPIN, node.arguments[0]
         if isinstance(first, Application) and is_index_list(first) and len(arguments) <= 2:
             indices = integers(first.arguments, node)
-            argument = self._argument(arguments[1], node) if arguments[1:] else _SPIN
+            argument = self._argument(arguments[1], node) if arguments[1:] else SPIN
         elif not isinstance(last := arguments[-1], mpq):
             indices, argument = integers(arguments[:-1], node), self._argument(last, node)
         else:
@@ -205,7 +209,7 @@ class _Translation:
             raise Refusal(
                 node.offset, f"{node.head} needs non-zero indices, and positive ones unless it is harmonic"
             )
-        if argument is not _SPIN and (
+        if argument is not SPIN and (
             argument.slope * 2 not in (0, 1, 2, 4) or (2 * argument.shift).denominator != 1
         ):
             raise Refusal(
@@ -244,7 +248,7 @@ class _Translation:
         offset, (first, *rest) = node.offset, node.arguments
         if self._program.defines(node.head):
             return self._own_function(node)
-        if node.head in self._whole.values or self._lookup(node.head, True):
+        if node.head in self._symbols.values or self._lookup(node.head, True):
             raise Refusal(
                 offset,
                 f"{node.head} has a value, and is used as a function here; write '*' if a product is meant",
@@ -295,8 +299,8 @@ def _letter_in(node: Syntax) -> str | None:
     return node.name if isinstance(node, Symbol) else None
 
 
-class Compiler:
-    """The steps of just those definitions that the chosen one depends on."""
+class Symbols:
+    """What the names without a definition were taken for, in all the definitions that are used."""
 
     def __init__(self, program: Program, values: Mapping[str, Terms]) -> None:
         self.program, self.values = program, values
@@ -311,47 +315,10 @@ class Compiler:
             self._constants[name] = constant_named(name, offset, self.program.heading is not None)
         return self._constants[name]
 
-    def _check_symbols(self) -> None:
+    def check(self) -> None:
         spin = self.spin_letter if self.spin_letter in self.letters else next(iter(self.letters), None)
         unset = self.unset | {name: offset for name, offset in self.letters.items() if name != spin}
         if unset:
             first, *others = sorted(unset, key=unset.__getitem__)
             also = f" (also {', '.join(name[:40] for name in others[:20])})" if others else ""
             raise Refusal(unset[first], f"unknown symbol {first[:40]!r}{also}{remedy(first, spin)}")
-
-    def steps(self, chosen: Definition) -> tuple[Step, ...]:
-        end = len(self.program.source.text)
-        self.program.check(chosen, end)
-        if chosen.parameter:
-            self.letters[chosen.parameter], self.spin_letter = chosen.offset, chosen.parameter
-        places: dict[_Use, int] = {}
-        steps: list[Step] = []
-        path: list[tuple[_Use, list[Step], list[Step]]] = []
-        open_definitions: set[Definition] = set()
-
-        def enter(use: _Use, offset: int) -> None:
-            if use.definition in open_definitions:
-                raise Refusal(offset, f"{use.definition.label} is defined by itself; write it out")
-            if len(steps) > 10 * end + 10000:
-                raise Refusal(
-                    offset, "the functions here are called too often; write the terms out", LimitError
-                )
-            own = _Translation(self, use).steps
-            path.append((use, own, [step for step in own if step.operator == "kept"]))
-            open_definitions.add(use.definition)
-
-        enter(_Use(chosen, end, _SPIN), chosen.offset)
-        while path:
-            use, own, waiting = path[-1]
-            if not waiting:
-                steps += (
-                    step._replace(operand=places[step.operand]) if step.operator == "kept" else step
-                    for step in own
-                )
-                steps.append(Step("keep", max(use.definition.offset, 0)))
-                places[use] = len(places)
-                open_definitions.remove(path.pop()[0].definition)
-            elif (step := waiting.pop()).operand not in places:
-                enter(step.operand, step.offset)
-        self._check_symbols()
-        return tuple(steps)
