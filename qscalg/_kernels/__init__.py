@@ -23,8 +23,8 @@ def _find_kernels() -> None:
         if not marked or digest(sources, KERNEL_SOURCES) != import_module(f"{__name__}.origin").DIGEST:
             remedy = "pip install -e ." if Path(compiled) == here else "pip install ."
             raise ImportError(
-                f"the compiled kernels in {compiled} were built from other sources than those in {sources}; "
-                f"run '{remedy}' in the clone"
+                f"the compiled kernels in {compiled} were built from other sources "
+                f"than those in {sources}; run '{remedy}' in the clone"
             )
 
 

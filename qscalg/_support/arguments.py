@@ -156,8 +156,8 @@ def complex_number(value: Any, name: str) -> tuple[mpq, mpq]:
     real, imag = map(_real, parts)
     if real is None or imag is None:
         raise InputError(
-            f"{name} must be a finite number, a pair of its real and imaginary parts, or a text such as "
-            f"'1/2+0.3i'; got {value!r}"
+            f"{name} must be a finite number, a pair of its real and imaginary "
+            f"parts, or a text such as '1/2+0.3i'; got {value!r}"
         )
     return real, imag
 

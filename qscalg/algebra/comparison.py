@@ -19,9 +19,7 @@ class Differences:
     """Where two objects differ. It is false if they differ nowhere."""
 
     spins: tuple[int, ...]
-    """The even spins, of those below the ``valid_from`` of either, at which the values differ or only one
-    exists.
-    """
+    """The even spins below either ``valid_from`` at which the values differ, or only one exists."""
     in_formula: bool
     """Whether the formulas differ, so that ``==`` is false."""
 

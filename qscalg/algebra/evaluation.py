@@ -62,9 +62,7 @@ def _pole_order(data: Pieces, real: mpq, imag: mpq) -> int:
 
 
 def _limit(data: Pieces, imag: mpq, order: int) -> acb:
-    """The value where terms have poles, from the Laurent coefficients that a tiny circle about the point
-    gives.
-    """
+    """The value where terms have poles, from the Laurent coefficients on a tiny circle about it."""
     count = order + 1
     size = max(c.numerator.bit_length() + c.denominator.bit_length() for _, x in data for _, c in x.terms())
     bits = ctx.prec + 2 * size + 200

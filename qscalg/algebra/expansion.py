@@ -44,8 +44,8 @@ class LaurentSeries(Printable):
         powers = [arguments.integer(pair[0], "a power") if len(pair) == 2 else order for pair in pairs]
         if any(a >= b for a, b in pairwise([*powers, order])):
             raise InputError(
-                f"the terms are pairs of a power and a coefficient, rising and below {order}; got "
-                f"{self.terms!r}"
+                "the terms are pairs of a power and a coefficient, "
+                f"rising and below {order}; got {self.terms!r}"
             )
         terms = tuple((k, element(Constant, c, "a coefficient")) for k, (_, c) in zip(powers, pairs))
         arguments.settle(self, side=unit_sign(self.side, "the side"), order=order, terms=terms)

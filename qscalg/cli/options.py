@@ -106,9 +106,8 @@ def spin_asked(options: argparse.Namespace, even: bool = True) -> int | None:
         )
     if even and int(real) % 2:
         raise InputError(
-            f"spin {real} is odd, and there is no such state in this sector; take an even spin such as "
-            f"{real + 1}, "
-            "or add --digits for the continuation"
+            f"spin {real} is odd, and there is no such state in this sector; take an "
+            f"even spin such as {real + 1}, or add --digits for the continuation"
         )
     return arguments.integer(int(real), "the spin", most=arguments.MAX_SPIN)
 

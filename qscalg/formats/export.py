@@ -19,8 +19,8 @@ def _printable(value: object) -> Printable:
         return value
     if isinstance(value, tuple):
         raise InputError(
-            "a plain tuple does not say at which power of g it starts; export the whole series, or its "
-            "entries"
+            "a plain tuple does not say at which power of g it "
+            "starts; export the whole series, or its entries"
         )
     raise InputError(
         f"expected a result or an algebra object of qscalg, got the {type(value).__name__} {value!r:.200}"

@@ -72,9 +72,7 @@ def settled_values(
     digits: int,
     weight: int,
 ) -> list[tuple[ComplexValue, ...]]:
-    """``compute(spins, digits)`` is repeated with more digits, at those spins whose values are not yet
-    settled.
-    """
+    """``compute(spins, digits)`` is repeated with more digits where the values are not settled."""
     done: dict[Argument, tuple[ComplexValue, ...]] = {}
 
     def attempt(aim: int) -> bool | None:

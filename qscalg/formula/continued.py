@@ -95,8 +95,9 @@ class ComplexTable(Sequence[R], Generic[R]):
 
 
 class ExpansionTerm(NamedTuple, Generic[T]):
-    """value g^(2 loop) (S - around)^power or, about infinity, value g^(2 loop) (ln S + gamma_E)^log /
-    S^power.
+    """The term value g^(2 loop) (S - around)^power.
+
+    About infinity it is value g^(2 loop) (ln S + gamma_E)^log / S^power.
     """
 
     loop: int
@@ -108,9 +109,7 @@ class ExpansionTerm(NamedTuple, Generic[T]):
 @final
 @frozen(repr=False)
 class SpinExpansion(Printable, Generic[T]):
-    """gamma about a spin, or about infinity. A combination of sums has no loops, and its terms have the loop
-    0.
-    """
+    """gamma about a spin, or about infinity. The terms of a combination of sums have the loop 0."""
 
     around: int | Literal["infinity"]
     loops: int

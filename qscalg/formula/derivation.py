@@ -16,11 +16,12 @@ from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
 from qscalg._support.progress import Progress, silent
 from qscalg.algebra import engine
-from qscalg.algebra.base import Kind, checked, unsafe_spins
+from qscalg.algebra.base import Kind, checked
 from qscalg.algebra.constants import Constant
 from qscalg.algebra.function import Function
 from qscalg.algebra.operators import specialise
 from qscalg.algebra.pieces import Pieces, whole
+from qscalg.algebra.reach import unsafe_spins
 from qscalg.calculus.baxter import TwistTwo
 from qscalg.calculus.elements import Label, Multiple, total
 from qscalg.calculus.polynomials import LEFT, RIGHT

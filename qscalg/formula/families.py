@@ -1,6 +1,4 @@
-"""The families of states, one at each even spin, for which there is a formula, with the sums that it is made
-of.
-"""
+"""The families of states that have a formula for all even spins, each with its kind of sums."""
 
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar

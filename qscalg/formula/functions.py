@@ -44,8 +44,7 @@ def _constants(series: Series[Function]) -> tuple[Constant, ...]:
 
 @computation(SPIN_CACHES)
 def functions(loops: int, spin: int | None = None, *, progress: Progress = silent) -> CurveFunctions:
-    """P_a, P~_a and mu_i at twist 2 in the paper's gauge, exactly, each as a function of the class at u +
-    i/2.
+    """P_a, P~_a and mu_i at twist 2 in the paper's gauge, as exact functions at u + i/2.
 
     :param loops: the number of coefficients, from g^0 on: up to 8 at an integer spin, and as for
         :func:`derive` at symbolic spin.

@@ -150,9 +150,8 @@ def _exact(
                     if value.rad() * arb(10) ** (2 * digits_to_recognise(own)) < 1:
                         raise OutsideClassError(
                             f"the term of power {power}{f' at {loop} loops' if loop else ''} is no "
-                            "combination of "
-                            "zeta values, and needs alternating sums; ask for decimals, with a number of "
-                            "digits"
+                            "combination of zeta values, and needs alternating sums; ask for "
+                            "decimals, with a number of digits"
                         )
                     return None
                 found[key] += zeta_value(recognised)
@@ -217,8 +216,7 @@ def expand(
     continue_from: Parity = "even",
     progress: Progress = silent,
 ) -> SpinExpansion[ZetaValue] | SpinExpansion[Decimal]:
-    """gamma, or a combination of sums, as a Laurent series about a spin or as an asymptotic series at
-    infinity.
+    """gamma, or a combination of sums, as a series about a spin or about infinity.
 
     The coefficients are computed as numbers. Exact ones are then recognised by integer relations, with 50
     digits to spare, up to the weight 17. The weight is 2 loops - 1 at infinity, and ``through`` more

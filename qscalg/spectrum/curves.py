@@ -41,9 +41,9 @@ class AnsatzCoefficients(Generic[T]):
     def _orders(self, name: str, a: int, power: int, exists: bool = True) -> tuple[T, ...]:
         if not exists or (a, power) not in (known := dict(self.terms)):
             raise InputError(
-                f"there is no {name} here: m_j has 0 < j < {self.twist - 1}, n_j has 0 < j < {self.twist}, "
-                "and "
-                "c_{a,k} has a from 1 to 4 and k from 1 (for even a, from 2) up to the number of loops"
+                f"there is no {name} here: m_j has 0 < j < {self.twist - 1}, n_j has "
+                f"0 < j < {self.twist}, and c_{{a,k}} has a from 1 to 4 and k from 1 "
+                "(for even a, from 2) up to the number of loops"
             )
         return _frozen(known[a, power])
 

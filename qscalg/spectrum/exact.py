@@ -159,8 +159,7 @@ def gamma(
 
     Every identity that must hold by itself is checked on the way. No stored result is read. The result is a
     :class:`Solution` at twist 2. Otherwise it is a :class:`Gamma` if its coefficients are rational, and else
-        an
-    :class:`AlgebraicGamma`. The field of the Baxter polynomial may have a degree up to 16.
+    an :class:`AlgebraicGamma`. The field of the Baxter polynomial may have a degree up to 16.
 
     :param spin: a :class:`State`, or the spin of the lowest state of the twist. At twist 2 it is even and at
         most 2000. Spin 0 is protected: gamma is zero, with no coefficients.

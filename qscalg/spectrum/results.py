@@ -30,13 +30,13 @@ def coefficient_orders(table: Table[T], a: int, k: int) -> tuple[T, ...]:
     key = (arguments.integer(a, "a"), arguments.integer(k, "k"))
     if not table:
         raise InputError(
-            "this result holds gamma alone, and no c_{a,k}; derive it without gamma_only, or take a spin "
-            "above 0"
+            "this result holds gamma alone, and no c_{a,k}; derive "
+            "it without gamma_only, or take a spin above 0"
         )
     if key not in (known := dict(table)):
         raise InputError(
-            f"there is no c_{{{a},{k}}} here: a runs from 1 to 4, k has the parity of a, and k is at most "
-            "the number of loops"
+            f"there is no c_{{{a},{k}}} here: a runs from 1 to 4, k has the "
+            "parity of a, and k is at most the number of loops"
         )
     return known[key]
 

@@ -77,9 +77,8 @@ class Expression:
         orders = exact_orders(self, spin, progress)
         if any(key.letters for order in orders for key in order):
             raise InputError(
-                f"{self._source.name} holds a root or the imaginary unit, so its value is no zeta value; "
-                "ask for "
-                "decimals, with --digits or at_complex"
+                f"{self._source.name} holds a root or the imaginary unit, so its value is no "
+                "zeta value; ask for decimals, with --digits or at_complex"
             )
         constant, *gamma = (zeta_value(in_zetas(order.items())) for order in orders)
         own = self._heading if self._heading and self._heading.spin in (None, spin) else None
@@ -116,9 +115,8 @@ def orders_in(expression: Expression, setting: Setting, progress: Progress) -> l
         raise source.error(refusal) from None
     if wrong := [key.g for key in terms if key.g % 2 or key.g < 0]:
         raise InputError(
-            f"{source.name} has a term with g^{wrong[0]}; only even powers of g from 0 on can be read, so "
-            "multiply "
-            "it by a power of g"
+            f"{source.name} has a term with g^{wrong[0]}; only even powers of g "
+            "from 0 on can be read, so multiply it by a power of g"
         )
     orders: list[Terms] = [{} for _ in range(max((key.g for key in terms), default=0) // 2 + 1)]
     for key, c in terms.items():
@@ -135,9 +133,8 @@ def in_zetas(terms: Iterable[tuple[TermKey, mpq]]) -> ZetaPolynomial:
     listed = list(terms)
     if wrong := [key.pi for key, _ in listed if key.pi % 2 or key.pi < 0]:
         raise InputError(
-            f"there is a term with Pi^{wrong[0]}, and only even powers from 0 on are zeta values; ask for "
-            "decimals, "
-            "with --digits or at_complex"
+            f"there is a term with Pi^{wrong[0]}, and only even powers from 0 on are "
+            "zeta values; ask for decimals, with --digits or at_complex"
         )
     return collect(
         (monomial_product(((2,),) * (key.pi // 2), key.zetas), c * 6 ** (key.pi // 2)) for key, c in listed

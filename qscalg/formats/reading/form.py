@@ -70,8 +70,8 @@ class FormProgram(Program):
             if name.kind == "name" and after.text in ("(", "#"):
                 refusal = Refusal(
                     name.offset,
-                    f"this declaration gives {name.text} a rule that is not followed; let FORM print the "
-                    "result, and read that",
+                    f"this declaration gives {name.text} a rule that is not "
+                    "followed; let FORM print the result, and read that",
                 )
                 if tokens[0].text.lower().startswith("auto"):
                     raise refusal
@@ -190,7 +190,6 @@ def _offset(definition: Definition) -> int:
 def _not_a_factor(name: str, offset: int) -> Refusal:
     return Refusal(
         offset,
-        f"'id' does not reach {name} in a divisor, an exponent or an argument; define the value as an "
-        "expression "
-        "before its use, or give it with --set in place of the 'id'",
+        f"'id' does not reach {name} in a divisor, an exponent or an argument; define the value "
+        "as an expression before its use, or give it with --set in place of the 'id'",
     )

@@ -151,8 +151,8 @@ class MathematicaProgram(Program):
         for general in generalisations(name) if parameter is None else ():
             self._special[general] = Refusal(
                 offset,
-                f"{name} is a special case of the function, and those are not followed; give it a name of "
-                "its own",
+                f"{name} is a special case of the function, and those "
+                "are not followed; give it a name of its own",
             )
 
     def definition_of(self, name: str, user: Definition, time: int, is_factor: bool) -> Definition | None:

@@ -117,8 +117,8 @@ class MathematicaGrammar(Grammar):
         ):
             raise Refusal(
                 token.offset,
-                "this is an argument in Maple and a factor in Mathematica; write S[1,n] for the one, and "
-                "S[1]*(n) for the other",
+                "this is an argument in Maple and a factor in Mathematica; write "
+                "S[1,n] for the one, and S[1]*(n) for the other",
             )
 
     def exponent(self, operator: Token) -> Syntax:

@@ -121,9 +121,8 @@ class Translation:
         if (x := self._linear(node)) is None:
             raise Refusal(
                 of.offset,
-                f"the argument of {of.head} must be linear in the spin n, N, M or S, to which the text may "
-                "give "
-                "no value (j often means S + 2, so write it in n)",
+                f"the argument of {of.head} must be linear in the spin n, N, M or S, to which "
+                "the text may give no value (j often means S + 2, so write it in n)",
             )
         if x.slope and not self._symbols.spin_letter:
             self._symbols.spin_letter = _letter_in(node)
@@ -287,8 +286,7 @@ class Translation:
             raise Refusal(
                 offset,
                 f"unknown function {node.head[:40]!r} of {len(node.arguments)} arguments. Known are sums "
-                "such as "
-                "S[-2,1,n] and S(R(-2,1),N), Zeta, MZV, den, sign, theta and delta",
+                "such as S[-2,1,n] and S(R(-2,1),N), Zeta, MZV, den, sign, theta and delta",
             )
         return None
 

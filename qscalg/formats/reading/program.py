@@ -95,8 +95,7 @@ class Program(ABC):
                     else Refusal(
                         unnamed[1].offset,
                         "a new statement or a product? This is a second expression without a name; assign "
-                        "names to "
-                        "both, or join them with an operator at the end of the line before",
+                        "names to both, or join them with an operator at the end of the line before",
                     )
                 )
             return unnamed
@@ -110,8 +109,8 @@ class Program(ABC):
         found = self._default() if name is None else self._named(name)
         if len({each.name for each in found}) > 1:
             raise InputError(
-                f"{self.source.name} assigns {self._listed()}; choose one by its name (on the command line, "
-                "--name)"
+                f"{self.source.name} assigns {self._listed()}; choose one "
+                "by its name (on the command line, --name)"
             )
         return found[-1]
 

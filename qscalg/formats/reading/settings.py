@@ -93,8 +93,8 @@ class AtComplex(Setting):
             raise InputError("an alternating sum of half the spin has no single continuation; write it in n")
         if k.is_negative_integer:
             raise PoleError(
-                f"this sum has a pole, since its argument is {k.real}; move off it, or load the formula and "
-                "use expand"
+                f"this sum has a pole, since its argument is {k.real}; move "
+                "off it, or load the formula and use expand"
             )
         return {PLAIN: self._values[each.basis, each.indices][k]}
 

@@ -106,9 +106,9 @@ def special_value(head: str, node: Application) -> Terms | None:
         if head == "Zeta" and arguments[1:]:
             raise Refusal(
                 node.offset,
-                f"{node.head} with several arguments is Hurwitz's function in some systems, and a multiple "
-                "zeta "
-                "value, in either order, in others; write MZV[5,3] for the one whose outermost index is 5",
+                f"{node.head} with several arguments is Hurwitz's function in some "
+                "systems, and a multiple zeta value, in either order, in others; "
+                "write MZV[5,3] for the one whose outermost index is 5",
             )
         return _zeta(integers(arguments, node), node.offset)
     if len(arguments) == 1 and isinstance(x := arguments[0], mpq) and x.denominator == 1:

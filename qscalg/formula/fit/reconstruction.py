@@ -101,8 +101,7 @@ class _Fit:
         if wrong := [2 * k + 2 for k in range(count) if fitted[k] != values[k]]:
             raise ConsistencyError(
                 f"the {self.family.basis.name} sums do not span the coefficient of {monomial_key(monomial)} "
-                f"at {loop} loops: "
-                f"modulo {prime}, the fit fails at the spins {wrong}"
+                f"at {loop} loops: modulo {prime}, the fit fails at the spins {wrong}"
             )
         return image
 

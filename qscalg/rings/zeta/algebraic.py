@@ -103,9 +103,7 @@ class AlgebraicValue(Arithmetic[ZetaValue]):
         arguments.settle(self, coordinates=tuple(element(ZetaValue, x, "a coordinate") for x in values))
 
     def as_dict(self) -> dict[str, tuple[Fraction, ...]]:
-        """For each product of zeta values, under the keys of :class:`ZetaValue`, its coefficients of 1, x,
-        ...
-        """
+        """Under the keys of :meth:`ZetaValue.as_dict`, the coefficients of 1, x, x^2, ..."""
         parts = [dict(part.terms) for part in self.coordinates]
         monomials = sorted({monomial for part in parts for monomial in part}, key=monomial_order)
         return {monomial_key(m): tuple(part.get(m, Fraction(0)) for part in parts) for m in monomials}

@@ -25,9 +25,7 @@ def _deepest(monomial: Monomial) -> int:
 def _in_basis(
     number: arb, monomials: Sequence[Monomial], value: Callable[[Monomial], arb]
 ) -> ZetaPolynomial | None:
-    """The coordinates, or None if the ball is too wide to confirm any. Smaller parts of the basis are tried
-    first.
-    """
+    """The coordinates, or None if the ball confirms none. Smaller parts of the basis are tried first."""
     if number.contains(arb(0)):
         return {} if balls.exact_value(number.rad()) * 10 ** (2 * SPARE_DIGITS) < 1 else None
     for bound in sorted(set(map(_deepest, monomials))):
@@ -50,8 +48,6 @@ def recognise_any(number: arb, weight: int, bits: int) -> ZetaPolynomial | None:
 
 
 def digits_to_recognise(weight: int, products: bool = False) -> int:
-    """What usually suffices for :func:`recognise_any`, or for a combination of products of single zeta
-    values.
-    """
+    """What usually suffices for :func:`recognise_any`, or for products of single zeta values."""
     count = sum(not (products and _deepest(monomial)) for monomial in basis(max(weight, 0)))
     return 3 * SPARE_DIGITS + count * (weight // 2 + 1)

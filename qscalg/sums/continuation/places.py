@@ -127,8 +127,7 @@ class Points(Place[acb]):
 
 
 class Neighbourhood(Place[Series[arb]]):
-    """Laurent series in omega at k = centre + omega, through a power, for sums and their products up to a
-    weight.
+    """Laurent series in omega at k = centre + omega, for sums and their products up to a weight.
 
     There is one series for each scale x. It has x / (k + x omega) for 1 / (k + omega) at each negative k.
     That multiplies a coefficient by x^d, where d is the weight that its zeta values fall short of the most
@@ -172,8 +171,8 @@ class Neighbourhood(Place[Series[arb]]):
 def _in_powers(terms: int) -> list[list[fmpq_poly]]:
     """nabla^p G(k) / (k exp(gamma_E))^e for each p, by power of 1/k, as polynomials in e.
 
-    Stirling's series gives the logarithm of that for p = 0, and nabla^(p+1) G = nabla^p G (e - p) / (k + e -
-    p).
+    Stirling's series gives the logarithm of that for p = 0. The others follow from
+    nabla^(p+1) G = nabla^p G (e - p) / (k + e - p).
     """
     e = fmpq_poly([0, 1])
     bernoulli = [fmpq_poly.bernoulli_poly(n + 1) for n in range(terms)]
