@@ -38,6 +38,7 @@ def value(text, suffix="", spin=4, **options):
         ('#define CF "4/3"\nL F = `CF\'*S(R(1),N);', F(25, 9)),
         ("#procedure p\nid x = 1;\n#endprocedure\nS x(:2);\nL F = S(R(2),N/2 + 2);", S2),
         ("      F =\n     & 12\n     & 34./2.*N\n      F = F + pow(N,2)\n", 2484),
+        ("PolyFun acc;\nL F = x*y; id x = 2; al y = 3;", 6),
         ("id gam(0) = 2*S(R(1),N);", 2 * S1),
     ],
 )
@@ -124,6 +125,10 @@ def test_other_statements_may_hold_anything(other):
         ("L F = 4*cf + nf/3;", "", "'cf' .also nf.*--set cf=VALUE"),
         ("L F = 1/cf; id cf = 2;", "", "does not reach cf"),
         ("L F = S(R(1),N); id N = 2;", "", "does not reach N"),
+        ("L F = x; id x = y; al y = 2;", "", "not followed"),
+        ("Modulus 7;\nL F = 9;", "", "modulus"),
+        ("CTable den(0:9);\nL F = den(N);", "", "a rule"),
+        ("gamma(N) = 0.5 S[1]", "", "fraction"),
         ("S g(:2);\nL F = g^4;", "", "a rule"),
         ("CF R(s);\nL F = S(R(2,1),N);", "", "a rule"),
         *(

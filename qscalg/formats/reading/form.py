@@ -15,7 +15,8 @@ _PRINT_IT = "let FORM print the result, and read that"
 _DEFINING = re.compile(r"l|local|g|global", re.I)
 _SUBSTITUTING = re.compile(r"id|identify|al|also", re.I)
 _DECLARING = re.compile(
-    r"[sn]|symbols?|[cn]?f|[cn]?fun(ctions?)?|commuting|auto|autodeclare|i|index|indices|v|vectors?|[cn]?tensors?",
+    r"[sn]|symbols?|[cn]?f|[cn]?fun(ctions?)?|commuting|auto|autodeclare|i|index|indices|v|vectors?|[cn]?tensors?"
+    r"|[cn]?table",
     re.I,
 )
 _HARMLESS = re.compile(
@@ -40,6 +41,7 @@ class FormProgram(Program):
         self._restricted: dict[str, Refusal] = {}
         self._spoilers: list[Refusal] = []
         self._last_substitution = -1
+        self._brought: set[str] = set()  # by the last 'id', and which an 'also' therefore does not replace
         self._is_program = self._hides = False
         if heading and (remark := ROOT_REMARK.search(source.text, 0, 20000)):
             self._expressions["x"] = [Definition("x", -1, remarked_root(remark))]
@@ -101,7 +103,11 @@ class FormProgram(Program):
         first = tokens[start]
         if left is not None:
             definition = self._definition(spelled(left) or "", tokens, place, is_auxiliary=True)
-        if isinstance(left, Symbol) and not self._hides and not is_function(left.name):
+        if tokens[0].text.lower().startswith("id"):
+            self._brought.clear()
+        is_followed = not self._hides and first.text not in self._brought and not is_function(first.text)
+        self._brought.update(token.text for token in tokens[place:])
+        if isinstance(left, Symbol) and is_followed:
             self._substitutions.setdefault(left.name, []).append(definition)
             self._last_substitution = definition.offset
         elif first.kind != "name" or tokens[start + 1].text != "(" or is_function(first.text):
@@ -128,8 +134,12 @@ class FormProgram(Program):
             return self._expression(tokens, left, place, True)
         if has_operands and _DEFINING.fullmatch(word) and place > 1:
             left, place = self._left_side(tokens, 1 + (after.text == ","))
+            if not self._is_program:  # what stood before it without a name declared something
+                self.definitions = [each for each in self.definitions if each.name]
             self._is_program = self._grammar.is_strict = True
             return self._spoil(first) if left is None else self._expression(tokens, left, place, False)
+        if has_operands and word.lower() in ("mod", "modulus"):
+            raise Refusal(first.offset, f"a modulus is not followed; {_PRINT_IT}")
         is_statement = word not in self._expressions and (
             has_operands or after.kind == "end" or len(word) > 2
         )

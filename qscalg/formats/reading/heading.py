@@ -17,7 +17,7 @@ IN_COMMENT = re.compile(rf"\s*\({{0,2}}\* qscalg: {_NAMED}(?:, to (?P<digits>[0-
 ROOT_REMARK = re.compile(r"\bx = (-?[0-9]{1,99}\.[0-9]{1,99}) is a root of ([-+^x0-9 ]{1,9999})")
 
 _STATE = re.compile(
-    r"(?:L=([0-9]{1,2}), )?(?:S|(?:S=)?([0-9]{1,4})(?:, modes=\[([0-9]{1,3}(?:,[0-9]{1,3})*)\])?)"
+    r"(?:L=([0-9]{1,2}), )?(?:[SnNM]|(?:S=)?([0-9]{1,4})(?:, modes=\[([0-9]{1,3}(?:,[0-9]{1,3})*)\])?)"
 )
 
 
@@ -36,7 +36,7 @@ def heading_of(match: re.Match[str]) -> Heading:
     state = _STATE.fullmatch(match["at"])
     twist, spin, modes = state.groups() if state else (None, None, None)
     digits = match.groupdict().get("digits")
-    if match.re is IN_TEXT and (first := re.match(r" -?([0-9.]+)e", match.string[match.end() :][:3000])):
+    if match.re is IN_TEXT and (first := re.match(r" \(?-?([0-9.]+)e", match.string[match.end() :][:3000])):
         digits = str(len(first[1].replace(".", "")))
     return Heading(
         match["quantity"],

@@ -20,6 +20,7 @@ MAX_EXPONENT = 200
 MAX_BITS = 1 << 20
 MAX_TERMS = 2000
 
+_POLE = "division by zero, so this term has a pole at this spin; move off it"
 _CHUNK = 4096
 
 
@@ -111,7 +112,7 @@ def rational_power(base: mpq, count: int) -> mpq:
     if abs(base) == 1:
         return base ** (count % 2)
     if count < 0 and not base:
-        raise PoleError("division by zero at this spin")
+        raise PoleError(_POLE)
     if (_bits(base) - 2) * abs(count) > MAX_BITS:
         raise LimitError(f"exponents are limited so that a number has at most {MAX_BITS} bits")
     return base**count
@@ -187,7 +188,7 @@ class Machine:
         if c is None or (
             isinstance(c, acb) and c.contains(0) and abs(c) < arb(2) ** -max(ctx.prec // 2, 2000)
         ):
-            raise PoleError("division by zero at this spin")
+            raise PoleError(_POLE)
         return Operand({TermKey(-key.g, -key.pi) if key != PLAIN else PLAIN: 1 / c})
 
     def _power(self, x: Operand, count: int) -> Operand:

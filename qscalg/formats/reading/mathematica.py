@@ -43,7 +43,7 @@ class MathematicaProgram(Program):
 
     def __init__(self, source: Source, heading: Heading | None, is_plain: bool) -> None:
         super().__init__(source, heading)
-        self._grammar = MathematicaGrammar(is_plain, heading is not None)
+        self._grammar = MathematicaGrammar(is_plain, bool(heading and heading.digits))
         self._is_plain = is_plain
         self._history: dict[str, list[Definition]] = {}
         self._heads: dict[str, list[str]] = {}

@@ -267,7 +267,7 @@ class Translation:
         elif head == "sign" and not rest:
             self._power(Raised(offset, mpq(-1), first), is_factor)
         elif head == "pow" and len(rest) == 1:
-            self._power(Raised(offset, first, rest[0]), is_factor)
+            self._power(Raised(offset, first, rest[0]), False)
         elif head in SWITCHES and not rest:
             self._push("switch", offset, (self._argument(first, node), SWITCHES[head]))
         elif head == "SeriesData":
