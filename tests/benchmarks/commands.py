@@ -43,7 +43,7 @@ def short():
 
 
 def states():
-    """other twists, with the slowest state that each target covers; about two minutes"""
+    """other twists, and expansions; about two minutes"""
     report(
         {
             "gamma --twist 3 --spin 2 --loops 8": 10,
