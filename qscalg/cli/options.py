@@ -84,7 +84,6 @@ def add_at(command: argparse.ArgumentParser, required: bool = False) -> None:
     command.add_argument(
         "--continue-from",
         choices=("even", "odd"),
-        default="even",
         help="with --digits, the integers that the sums are continued from (default: even)",
     )
 
@@ -104,6 +103,10 @@ def spin_asked(options: argparse.Namespace, even: bool = True) -> int | None:
         raise InputError(
             f"the spin {options.at} is not an integer of at least 0, so the value is not exact; add --digits"
         )
+    if options.continue_from == ("even" if int(real) % 2 else "odd"):
+        raise InputError(
+            f"the continuation from the {options.continue_from} integers is not exact at {real}; add --digits"
+        )
     if even and int(real) % 2:
         raise InputError(
             f"spin {real} is odd, and there is no such state in this sector; take an "
@@ -116,5 +119,5 @@ def in_decimals(
     value: "AnyFormula | qscalg.Expression", options: argparse.Namespace, progress: Progress
 ) -> "qscalg.ComplexGamma":
     return qscalg.at_complex(
-        value, options.at, options.digits, continue_from=options.continue_from, progress=progress
+        value, options.at, options.digits, continue_from=options.continue_from or "even", progress=progress
     )

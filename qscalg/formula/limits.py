@@ -149,7 +149,7 @@ def _exact(
                 if (recognised := recognise_any(value, own, ctx.prec)) is None:
                     if value.rad() * arb(10) ** (2 * digits_to_recognise(own)) < 1:
                         raise OutsideClassError(
-                            f"the term of power {power}{f' at {loop} loops' if loop else ''} is no "
+                            f"the term of power {power}{f' in g^{2 * loop}' if loop else ''} is no "
                             "combination of zeta values, and needs alternating sums; ask for "
                             "decimals, with a number of digits"
                         )

@@ -94,6 +94,7 @@ def test_other_statements_may_hold_anything(other):
         ("8*S[1](n)", "", r"Maple.*S\[1,n\]"),
         ("8*S[1](n+1)", ".m", "Maple"),
         ("F = delta(1 + n); delta = 2;", "", "has a value"),
+        ('{"format": "qscalg"}', "", "JSON"),
         ("z53", "", "z5_3"),
         ("{1, 2}", "", "lists"),
         ("F = x /. x -> 2", "", "rules"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from math import prod
 
@@ -11,6 +12,7 @@ from flint import acb, arb, ctx
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
+from qscalg._support.arithmetic import element
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
 from qscalg._support.progress import Progress, silent
@@ -161,6 +163,14 @@ def balls_of(
     ]
 
 
+def _typed_rational(name: str, text: str) -> mpq:
+    with suppress(InputError):
+        real, imag = arguments.complex_number(text, name)
+        if not imag:
+            return real
+    raise InputError(f"the value of {name} must be a rational number, such as 3, 4/3 or 0.25; got {text!r}")
+
+
 def _symbol_values(values: SymbolValues | None) -> dict[str, Terms]:
     if not isinstance(values, Mapping | None) or not all(isinstance(name, str) for name in values or ()):
         raise InputError(
@@ -168,16 +178,8 @@ def _symbol_values(values: SymbolValues | None) -> dict[str, Terms]:
         )
     found = {}
     for name, value in (values or {}).items():
-        if isinstance(value, str):
-            real, imag = arguments.complex_number(value, f"the value of {name}")
-            if imag:
-                raise InputError(f"the value of {name} must be real, got {value!r}")
-            value = arguments.fraction(real)
-        number = (
-            value
-            if isinstance(value, ZetaValue)
-            else ZetaValue() + arguments.fraction(arguments.rational(value))
-        )
+        exact = _typed_rational(name, value) if isinstance(value, str) else value
+        number = element(ZetaValue, exact, f"the value of {name}")
         found[plain_name(name)] = zeta_terms(polynomial_of(number))
     return found
 

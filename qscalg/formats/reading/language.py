@@ -10,7 +10,7 @@ from qscalg.formats.reading.form import FormProgram
 from qscalg.formats.reading.mathematica import MathematicaProgram
 from qscalg.formats.reading.mathematica_grammar import comment_end
 from qscalg.formats.reading.program import Program
-from qscalg.formats.reading.source import Source
+from qscalg.formats.reading.source import Refusal, Source
 
 _SUFFIXES = {
     ".frm": "form",
@@ -60,6 +60,8 @@ def _language_of(source: Source) -> tuple[str, bool]:
 def program_of(source: Source, language: str | None) -> Program:
     if language is not None and language not in LANGUAGES:
         raise InputError(f"the language is one of {', '.join(LANGUAGES)}; got {language!r}")
+    if re.match(r'\s*\{\s*"format"', source.text):
+        raise Refusal(0, "this is a JSON document, not an expression; open it with qscalg.load")
     language, is_certain = (language, True) if language else _language_of(source)
     match = heading.IN_COMMENT.match(source.text) or (
         language == "text" and heading.IN_TEXT.match(source.text)

@@ -104,5 +104,8 @@ def result_of(expression: Expression, kind: type[T]) -> T:
     elif kind is not Expression and own and own.spin is not None:
         value = _of_state(expression, own, own.spin)
     if not isinstance(value, kind):
-        raise ParseError(f"the text holds a {type(value).__name__}, not a {kind.__name__}; ask for that type")
+        raise ParseError(
+            f"the text holds a result of the type {type(value).__name__}, not a {kind.__name__}; ask for "
+            "that type"
+        )
     return value
