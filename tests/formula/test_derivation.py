@@ -112,6 +112,7 @@ def test_each_order_solves_its_equation_at_an_integer_spin(derivation, spin):
         assert residual.orders == [0] * derivation.loops
 
 
+@pytest.mark.slow
 def test_each_order_solves_its_equation_at_symbolic_spin():
     solution = derive(3)
     assert solution.q1[0] * Q(0) != 0

@@ -53,7 +53,13 @@ def test_the_dictionary_route_agrees_at_seven_loops():
     assert all(each_published(7))
 
 
-@pytest.mark.parametrize(("twist", "spin"), [(L, S) for L in range(3, 9) for S in range(2, 11 - L)])
+SECTORS = [(L, S) for L in range(3, 9) for S in range(2, 11 - L)]
+LARGEST = {(5, 5), (6, 4), (7, 3)}
+
+
+@pytest.mark.parametrize(
+    ("twist", "spin"), [pytest.param(*x, marks=[pytest.mark.slow] * (x in LARGEST)) for x in SECTORS]
+)
 def test_every_small_state(twist, spin):
     """Each passes the self-checks, in its number field and in balls, and shares gamma with its partner."""
     exact = {state: gamma(state, 3) for state in states(twist, spin)}
