@@ -61,17 +61,20 @@ class Symbolic(Arithmetic[Other]):
         """Those at which a weight in a printed sum meets its pole, although it does not at large spins."""
         return set()
 
+    def _exceptional_spins(self) -> set[int]:
+        return {*small_values(self), *self._singular_spins()}
+
     @property
     def valid_from(self) -> int:
         """The even spin from which the printed formula holds. Below it, the object keeps separate values."""
-        return max([*small_values(self), *self._singular_spins()], default=-2) + 2
+        return max(self._exceptional_spins(), default=-2) + 2
 
     def _holds_from(self) -> int:
         spin = self.valid_from
         return 0 if spin == 2 and self._small == ((0, None),) else spin
 
     def _exceptions(self) -> dict[int, tree.Node | None]:
-        spins = sorted({*small_values(self), *self._singular_spins()}) if self._holds_from() else []
+        spins = sorted(self._exceptional_spins()) if self._holds_from() else []
         values = {spin: value_at(self, spin) for spin in spins}
         return {
             spin: None if data is None else notation_of(type(self)(data)) for spin, data in values.items()

@@ -22,7 +22,7 @@ _ZERO = ComplexValue(Decimal(0), Decimal(0))
 
 
 def _floats(values: Iterable[ComplexValue]) -> tuple[complex, ...]:
-    return tuple(complex(float(real), float(imag)) for real, imag in values)
+    return tuple(map(complex, values))
 
 
 @overload

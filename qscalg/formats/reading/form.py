@@ -60,9 +60,7 @@ class FormProgram(Program):
             self._modules.append(token.offset)
             self._hides |= token.text.lower() == ".store"
         elif not _LOADING.match(token.text):
-            raise Refusal(
-                token.offset, f"{token.text[:40]!r} is not followed; let FORM print the result, and read that"
-            )
+            raise Refusal(token.offset, f"{token.text[:40]!r} is not followed; {_PRINT_IT}")
         elif not _PACKAGE.match(token.text):
             self._spoil(token)
 
@@ -72,8 +70,7 @@ class FormProgram(Program):
             if name.kind == "name" and after.text in ("(", "#"):
                 refusal = Refusal(
                     name.offset,
-                    f"this declaration gives {name.text} a rule that is not "
-                    "followed; let FORM print the result, and read that",
+                    f"this declaration gives {name.text} a rule that is not followed; {_PRINT_IT}",
                 )
                 if tokens[0].text.lower().startswith("auto"):
                     raise refusal

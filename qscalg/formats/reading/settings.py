@@ -105,13 +105,7 @@ class AtComplex(Setting):
 
     def comparison(self, x: Linear) -> int:
         spin = self._spin
-        is_own = (
-            not spin.imag
-            and spin.real.denominator == 1
-            and spin.real >= 0
-            and spin.moved(-int(spin.real)).sign > 0
-        )
-        return _sign(x.slope * spin.real + x.shift if is_own or not x.slope else x.slope)
+        return _sign(x.slope * spin.real + x.shift if spin.is_exact or not x.slope else x.slope)
 
 
 def at_complex_spins(

@@ -31,6 +31,12 @@ class Argument(NamedTuple):
     def is_negative_integer(self) -> bool:
         return self.real < 0 and not self.imag and self.real.denominator == 1
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether it is one of the integers that the sums are continued from."""
+        is_natural = self.real >= 0 and not self.imag and self.real.denominator == 1
+        return is_natural and self.moved(-int(self.real)).sign > 0
+
     def moved(self, steps: int) -> "Argument":
         return Argument(self.real + steps, self.imag, -self.sign if steps % 2 else self.sign)
 
@@ -84,7 +90,7 @@ class Points(Place[acb]):
             self._last = self._anchor
             self._read_series(_right_series(digits, weight), far)
         for k in set(points).difference(far):
-            if not k.imag and k.real.denominator == 1 and k.moved(-int(k.real)).sign > 0:
+            if k.is_exact:
                 self._last = max(self._last, int(k.real))
                 self._readers[k] = partial(lambda n, u: u[0][n], int(k.real))
             else:
