@@ -85,7 +85,7 @@ cdef inline void include_factor(Integer *multiple, Integer *factor) noexcept:
         z_lcm(multiple, multiple, factor)
 
 
-cdef int cancel_content(Integer *numerators, Py_ssize_t size, Integer *denominator) except -1:
+cdef inline int cancel_content(Integer *numerators, Py_ssize_t size, Integer *denominator) except -1:
     """Divide numerators and their shared denominator by the greatest common divisor of all."""
     cdef Integers scratch = integers(1)
     cdef Integer *common = scratch.at

@@ -4,140 +4,29 @@ A key is four numbers. Field 0 names a term of a sequence, and fields 1 to 3 nam
 coefficient, each with a multiplication table. The number 0 stands for the factor 1.
 """
 
-cimport cython
-from libc.stdint cimport uint32_t, uint64_t
-from libc.stdlib cimport qsort
+from libc.string cimport memcpy
+from cpython.mem cimport PyMem_Malloc
 
-include "borrowed_gmp.pxi"
+include "terms.pxi"
 
 cdef enum:
-    FIELDS = 4
-    OVERHEAD = 8  # a combination with no terms takes about the memory of so many
+    OVERHEAD = 10  # a combination with no terms takes about the memory of so many
 
 # Marks a field that holds the number of a product which is still to be expanded.
 cdef uint32_t PENDING = 1U << 31
-
-cdef struct Key:
-    uint32_t field[FIELDS]
-
-cdef struct Entry:
-    Key key
-    Py_ssize_t place
+cdef Number MINUS_ONE = -N_ONE
+cdef Key NOTHING  # zero in every field
 
 
-cdef inline bint same(const Key *a, const Key *b) noexcept:
-    return (a.field[0] == b.field[0] and a.field[1] == b.field[1]
-            and a.field[2] == b.field[2] and a.field[3] == b.field[3])
-
-
-cdef inline uint64_t scatter(const Key *key) noexcept:
-    cdef uint64_t h = (<uint64_t>key.field[0] << 32 | key.field[1]) * 0x9E3779B97F4A7C15ULL
-    h = (h ^ h >> 29 ^ (<uint64_t>key.field[2] << 32 | key.field[3])) * 0xBF58476D1CE4E5B9ULL
-    return h >> 32
-
-
-cdef int compare(const void *a, const void *b) noexcept nogil:
-    cdef int i
-    for i in range(FIELDS):
-        if (<Entry *>a).key.field[i] != (<Entry *>b).key.field[i]:
-            return -1 if (<Entry *>a).key.field[i] < (<Entry *>b).key.field[i] else 1
-    return 0
-
-
-cdef class Keys:
-    """Numbers distinct keys in the order of their arrival."""
-
-    cdef Entry *entries
-    cdef uint32_t *buckets  # a place plus one, or zero
-    cdef Py_ssize_t size, capacity
-
-    def __dealloc__(self):
-        PyMem_Free(self.entries)
-        PyMem_Free(self.buckets)
-
-    cdef inline uint32_t *bucket(self, const Key *key) noexcept:
-        cdef uint64_t mask = 2 * self.capacity - 1, at = scatter(key) & mask
-        while self.buckets[at] and not same(&self.entries[self.buckets[at] - 1].key, key):
-            at = (at + 1) & mask
-        return self.buckets + at
-
-    cdef int grow(self) except -1:
-        cdef Py_ssize_t i, capacity = 4 * self.capacity or 8
-        cdef Entry *entries = <Entry *>PyMem_Realloc(self.entries, capacity * sizeof(Entry))
-        if entries == NULL:
-            raise MemoryError
-        self.entries = entries
-        cdef uint32_t *buckets = <uint32_t *>PyMem_Calloc(2 * capacity, sizeof(uint32_t))
-        if buckets == NULL:
-            raise MemoryError
-        PyMem_Free(self.buckets)
-        self.buckets, self.capacity = buckets, capacity
-        for i in range(self.size):
-            self.bucket(&entries[i].key)[0] = i + 1
-        return 0
-
-    cdef inline Py_ssize_t place(self, const Key *key) except -1:
-        if self.size == self.capacity:
-            self.grow()
-        cdef uint32_t *bucket = self.bucket(key)
-        if not bucket[0]:
-            self.entries[self.size].key = key[0]
-            self.entries[self.size].place = self.size
-            self.size += 1
-            bucket[0] = self.size
-        return bucket[0] - 1
-
-
-cdef class Total:
-    """A sum in the making: integer numerators by key, over one denominator."""
-
-    cdef Keys keys
-    cdef Integers tops, scratch
-    cdef Integer *bottom
-    cdef Integer *factor
-    cdef Integer *scaled
-
-    def __cinit__(self):
-        self.keys, self.tops, self.scratch = Keys.__new__(Keys), integers(0), integers(3)
-        self.bottom, self.factor, self.scaled = self.scratch.at, self.scratch.at + 1, self.scratch.at + 2
-        z_set_si(self.bottom, 1)
-
-    cdef inline Integer *top(self, const Key *key) except NULL:
-        cdef Py_ssize_t place = self.keys.place(key)
-        if place == self.tops.size:
-            self.tops.grow(2 * place + 4)
-        return self.tops.at + place
-
-    cdef Sparse finish(self, Algebra algebra):
-        cdef Py_ssize_t i, size = 0
-        cdef Entry *entries = self.keys.entries
-        for i in range(self.keys.size):
-            if not z_is_zero(self.tops.at + i):
-                entries[size] = entries[i]
-                size += 1
-        if size:
-            qsort(entries, size, sizeof(Entry), compare)
-        cdef Sparse result = Sparse.__new__(Sparse)
-        result.allocate(size)
-        for i in range(size):
-            result.keys[i] = entries[i].key
-            z_swap(result.top + i, self.tops.at + entries[i].place)
-        z_swap(result.bottom, self.bottom)
-        cancel_content(result.top, size, result.bottom)
-        if algebra is not None:
-            result.join(algebra)
-        return result
-
-
+@cython.final
 @cython.no_gc
 cdef class Sparse:
-    """An immutable combination, with its keys sorted and no zero coefficient."""
+    """An immutable combination in lowest terms, with no zero coefficient. Its terms are in no order."""
 
-    cdef Key *keys
-    cdef Integers storage
-    cdef Integer *top
-    cdef Integer *bottom
+    cdef Term *at
     cdef Py_ssize_t size
+    cdef Number bottom
+    cdef Py_hash_t digest  # zero until it is asked for
     cdef Algebra algebra
     cdef void *older  # its neighbours among the combinations of the algebra that are alive
     cdef void *newer
@@ -151,7 +40,8 @@ cdef class Sparse:
                 (<Sparse>self.newer).older = self.older
             else:
                 self.algebra.newest = self.older
-        PyMem_Free(self.keys)
+        release(self.at, self.size)
+        n_clear(&self.bottom)
 
     def __init__(self):
         raise TypeError("use Algebra.from_terms")
@@ -163,14 +53,6 @@ cdef class Sparse:
         algebra.newest = <void *>self
         algebra.held += self.size + OVERHEAD
 
-    cdef int allocate(self, Py_ssize_t size) except -1:
-        self.keys = <Key *>PyMem_Calloc(size + 1, sizeof(Key))
-        if self.keys == NULL:
-            raise MemoryError
-        self.storage = integers(size + 1)
-        self.size, self.top, self.bottom = size, self.storage.at, self.storage.at + size
-        return 0
-
     def __len__(self):
         return self.size
 
@@ -178,29 +60,54 @@ cdef class Sparse:
         if not isinstance(other, Sparse):
             return NotImplemented
         cdef Sparse that = other
-        cdef Py_ssize_t i
-        if self.size != that.size or z_cmp(self.bottom, that.bottom):
+        cdef Py_ssize_t i, place
+        if self.size != that.size or not n_equal(self.bottom, that.bottom):
             return False
+        cdef Total places = Total.__new__(Total)
         for i in range(self.size):
-            if not same(self.keys + i, that.keys + i) or z_cmp(self.top + i, that.top + i):
+            places.place(&self.at[i].key)
+        for i in range(self.size):
+            place = places.place(&that.at[i].key)
+            if place == self.size or not n_equal(self.at[place].top, that.at[i].top):
                 return False
         return True
 
     def __hash__(self):
-        cdef uint64_t h = z_fdiv_ui(self.bottom, 4294967291U)
+        cdef uint64_t h, total = n_hash(self.bottom)
         cdef Py_ssize_t i
-        for i in range(self.size):
-            h = h * 1000003 + scatter(self.keys + i) + z_fdiv_ui(self.top + i, 4294967291U)
-        return h >> 2
+        if not self.digest:
+            for i in range(self.size):
+                h = (scatter(&self.at[i].key) << 20 ^ n_hash(self.at[i].top)) * 0x9E3779B97F4A7C15ULL
+                total += h ^ h >> 31
+            self.digest = total >> 2 | 1
+        return self.digest
 
     def __add__(self, Sparse other not None):
-        return self.algebra.dot([self.algebra.number(1)] * 2, [self, other])
+        return self.plus(other, N_ONE)
 
     def __sub__(self, Sparse other not None):
-        return self.algebra.dot([self.algebra.number(1), self.algebra.number(-1)], [self, other])
+        return self.plus(other, MINUS_ONE)
+
+    cdef Sparse plus(self, Sparse other, Number sign):
+        if not other.size:
+            return self
+        cdef Total total = Total.__new__(Total)
+        n_set(&total.bottom, self.bottom)
+        n_include_factor(&total.bottom, other.bottom)
+        self.add_to(total, N_ONE)
+        other.add_to(total, sign)
+        return finished(total, self.algebra)
+
+    cdef int add_to(self, Total total, Number sign) except -1:
+        cdef Py_ssize_t i
+        n_divexact(&total.scaled, total.bottom, self.bottom)
+        n_mul(&total.scaled, total.scaled, sign)
+        for i in range(self.size):
+            total.add(&self.at[i].key, total.scaled, self.at[i].top)
+        return 0
 
     def __mul__(self, other):
-        return self.algebra.dot([self], [other if isinstance(other, Sparse) else self.algebra.number(other)])
+        return self.algebra.dot((self,), (other if isinstance(other, Sparse) else number(other),))
 
     def __rmul__(self, other):
         return self * other
@@ -212,42 +119,80 @@ cdef class Sparse:
         return self * -1
 
     def terms(self):
-        return [(as_tuple(self.keys + i), quotient(self.top + i, self.bottom)) for i in range(self.size)]
+        """The pairs (key, coefficient), sorted."""
+        cdef Py_ssize_t i
+        return sorted([(as_tuple(&self.at[i].key), fraction(self.at[i].top, self.bottom)) for i in range(self.size)])
 
     def numbers(self, int field):
         """The distinct numbers in one field."""
         if not 0 <= field < FIELDS:
             raise IndexError(f"field {field}")
+        cdef Total seen = Total.__new__(Total)
+        cdef Key key = NOTHING
         cdef Py_ssize_t i
-        return {self.keys[i].field[field] for i in range(self.size)}
+        for i in range(self.size):
+            key.field[0] = self.at[i].key.field[field]
+            seen.place(&key)
+        return {seen.terms[i].key.field[0] for i in range(seen.size)}
 
 
 cdef inline tuple as_tuple(const Key *key):
     return key.field[0], key.field[1], key.field[2], key.field[3]
 
 
+cdef Sparse finished(Total total, Algebra algebra):
+    """The combination takes over the numbers of the total."""
+    cdef Sparse result = Sparse.__new__(Sparse)
+    total.drop_zeros()
+    total.divide_out(total.bottom)
+    n_divexact(&result.bottom, total.bottom, total.factor)
+    if total.size:
+        result.at = <Term *>PyMem_Malloc(total.size * sizeof(Term))
+        if result.at == NULL:
+            raise MemoryError
+        memcpy(result.at, total.terms, total.size * sizeof(Term))
+        result.size, total.size = total.size, 0
+    if algebra is not None:
+        result.join(algebra)
+    return result
+
+
 cdef Total added_up(terms):
     cdef list pairs = list(terms)
-    cdef Total total = Total()
+    cdef Total total = Total.__new__(Total)
     cdef Key key
     cdef int i
     for _, value in pairs:
-        include_factor(total.bottom, q_denominator(rational(value)))
+        n_from_z(&total.factor, q_denominator(rational(value)))
+        n_include_factor(&total.bottom, total.factor)
     for numbers, value in pairs:
         for i in range(FIELDS):
             key.field[i] = numbers[i]
             if key.field[i] & PENDING:
                 raise OverflowError(f"the key {numbers} is too large")
-        z_divexact(total.factor, total.bottom, q_denominator(value))
-        z_addmul(total.top(&key), total.factor, q_numerator(value))
+        n_from_z(&total.factor, q_denominator(value))
+        n_divexact(&total.factor, total.bottom, total.factor)
+        n_from_z(&total.scaled, q_numerator(value))
+        total.add(&key, total.factor, total.scaled)
     return total
 
 
+cdef Sparse number(value):
+    return finished(added_up([((0, 0, 0, 0), gmpy2.mpq(value) if isinstance(value, int) else value)]), None)
+
+
+cdef inline void masked(Key *out, const Key *key, const Key *mask, uint32_t invert) noexcept:
+    cdef int field
+    for field in range(FIELDS):
+        out.field[field] = key.field[field] & (mask.field[field] ^ invert)
+
+
+@cython.final
 cdef class Algebra:
     """Products of combinations. tables[f - 1](a, b) lists the terms (number, coefficient) of a times b."""
 
     cdef tuple tables
-    cdef Keys pairs
+    cdef Total pairs
     cdef list products  # by the place of (field, a, b) in pairs
     cdef void *newest
     cdef Py_ssize_t held, remembered
@@ -257,7 +202,7 @@ cdef class Algebra:
         self.forget_products()
 
     def forget_products(self):
-        self.pairs, self.products, self.remembered = Keys.__new__(Keys), [], 0
+        self.pairs, self.products, self.remembered = Total.__new__(Total), [], 0
 
     def footprint(self):
         """The memory of all combinations that are alive, and of the products remembered, in terms."""
@@ -265,7 +210,7 @@ cdef class Algebra:
 
     def numbers_in_use(self):
         """For each field, the numbers in any combination that is alive."""
-        cdef Keys seen = Keys.__new__(Keys)
+        cdef Total seen = Total.__new__(Total)
         cdef Key key
         cdef Py_ssize_t i
         cdef int field
@@ -273,26 +218,17 @@ cdef class Algebra:
         while at != NULL:  # no Python object is made here, so none is collected meanwhile
             for i in range((<Sparse>at).size):
                 for field in range(FIELDS):
-                    key.field = [field, (<Sparse>at).keys[i].field[field], 0, 0]
+                    key.field = [field, (<Sparse>at).at[i].key.field[field], 0, 0]
                     seen.place(&key)
             at = (<Sparse>at).older
         found = tuple([set() for field in range(FIELDS)])
         for i in range(seen.size):
-            found[seen.entries[i].key.field[0]].add(seen.entries[i].key.field[1])
+            found[seen.terms[i].key.field[0]].add(seen.terms[i].key.field[1])
         return found
 
     def from_terms(self, terms):
         """The sum of the pairs (key, coefficient)."""
-        return added_up(terms).finish(self)
-
-    cdef Sparse number(self, value):
-        if isinstance(value, int):
-            value = gmpy2.mpq(value)
-        cdef Sparse result = Sparse.__new__(Sparse)
-        result.allocate(not z_is_zero(q_numerator(rational(value))))
-        z_set(result.top, q_numerator(value))
-        z_set(result.bottom, q_denominator(value))
-        return result
+        return finished(added_up(terms), self)
 
     cdef inline uint32_t multiply(self, int field, uint32_t a, uint32_t b) except? 0:
         if not a or not b:
@@ -310,9 +246,9 @@ cdef class Algebra:
         cdef Py_ssize_t place = pending & ~PENDING
         cdef Key pair
         if self.products[place] is None:
-            pair = self.pairs.entries[place].key
+            pair = self.pairs.terms[place].key
             terms = self.tables[pair.field[0] - 1](pair.field[1], pair.field[2])
-            self.products[place] = added_up([((0, number, 0, 0), value) for number, value in terms]).finish(None)
+            self.products[place] = finished(added_up([((0, each, 0, 0), value) for each, value in terms]), None)
             self.remembered += len(self.products[place]) + OVERHEAD
         return self.products[place]
 
@@ -323,95 +259,149 @@ cdef class Algebra:
         cdef Key target
         for i in range(y.size):
             for field in range(FIELDS):
-                target.field[field] = self.multiply(field, key.field[field], y.keys[i].field[field])
-            z_addmul(total.top(&target), total.scaled, y.top + i)
-        return PyErr_CheckSignals()
+                target.field[field] = self.multiply(field, key.field[field], y.at[i].key.field[field])
+            total.add(&target, total.scaled, y.at[i].top)
+        return PyErr_CheckSignals() if y.size > 16 or not total.size % 256 else 0
 
     cdef Total expand(self, Total total, int field):
         """Multiply out the pending products in one field. Equal ones have been added up by now."""
         cdef Py_ssize_t i, k
-        cdef bint found = False
         cdef Key key
         cdef Sparse product
-        cdef Total result = Total()
-        for i in range(total.keys.size):
-            if total.keys.entries[i].key.field[field] & PENDING:
-                found = True
-                include_factor(result.bottom, self.product(total.keys.entries[i].key.field[field]).bottom)
-        if not found:
+        cdef Total result = None
+        for i in range(total.size):
+            if total.terms[i].key.field[field] & PENDING and total.terms[i].top:
+                if result is None:
+                    result = Total.__new__(Total)
+                n_include_factor(&result.bottom, self.product(total.terms[i].key.field[field]).bottom)
+        if result is None:
             return total
-        for i in range(total.keys.size):
-            key = total.keys.entries[i].key
-            if z_is_zero(total.tops.at + i):
+        for i in range(total.size):
+            key = total.terms[i].key
+            if not total.terms[i].top:
                 continue
             if not key.field[field] & PENDING:
-                z_addmul(result.top(&key), total.tops.at + i, result.bottom)
+                result.add(&key, total.terms[i].top, result.bottom)
                 continue
-            PyErr_CheckSignals()
+            if not i % 64:
+                PyErr_CheckSignals()
             product = self.product(key.field[field])
-            z_divexact(result.scaled, result.bottom, product.bottom)
-            z_mul(result.scaled, result.scaled, total.tops.at + i)
+            n_divexact(&result.scaled, result.bottom, product.bottom)
+            n_mul(&result.scaled, result.scaled, total.terms[i].top)
             for k in range(product.size):
-                key.field[field] = product.keys[k].field[1]
-                z_addmul(result.top(&key), result.scaled, product.top + k)
-        z_mul(result.bottom, result.bottom, total.bottom)
+                key.field[field] = product.at[k].key.field[1]
+                result.add(&key, result.scaled, product.at[k].top)
+        n_mul(&result.bottom, result.bottom, total.bottom)
         return result
 
     cdef Sparse finish(self, Total total):
-        return self.expand(self.expand(self.expand(total, 3), 2), 1).finish(self)
+        return finished(self.expand(self.expand(self.expand(total, 3), 2), 1), self)
 
-    def dot(self, xs, ys):
+    cpdef Sparse dot(self, xs, ys):
         """The sum of the products x y."""
         cdef list pairs = [(<Sparse?>a, <Sparse?>b) for a, b in zip(xs, ys, strict=True) if len(a) and len(b)]
-        cdef Total total = Total()
+        cdef Total total = Total.__new__(Total)
         cdef Sparse x, y
         cdef Py_ssize_t i
         for x, y in pairs:
-            z_mul(total.factor, x.bottom, y.bottom)
-            include_factor(total.bottom, total.factor)
+            n_mul(&total.factor, x.bottom, y.bottom)
+            n_include_factor(&total.bottom, total.factor)
         for x, y in pairs:
-            z_mul(total.factor, x.bottom, y.bottom)
-            z_divexact(total.factor, total.bottom, total.factor)
+            n_mul(&total.factor, x.bottom, y.bottom)
+            n_divexact(&total.factor, total.bottom, total.factor)
+            if x.size > y.size:
+                x, y = y, x
             for i in range(x.size):
-                z_mul(total.scaled, total.factor, x.top + i)
-                self.add(total, x.keys + i, y)
+                n_mul(&total.scaled, total.factor, x.at[i].top)
+                self.add(total, &x.at[i].key, y)
         return self.finish(total)
 
     def substitute(self, Sparse x not None, tuple fields, image):
         """Replace the factors in these fields by image(*their numbers); None keeps them as they are."""
-        cdef Keys seen = Keys.__new__(Keys)
+        cdef Total seen = Total.__new__(Total), total = Total.__new__(Total)
         cdef list images = []
-        cdef Total total = Total()
-        cdef Key mask, key
+        cdef Key mask = NOTHING, key
         cdef Sparse y
         cdef Py_ssize_t i
-        cdef int field
-        for field in range(FIELDS):
-            mask.field[field] = ~0U if field in fields else 0
+        cdef int field = 0
+        cdef bint changed = False
+        for field in fields:
+            if not 0 <= field < FIELDS:
+                raise IndexError(f"field {field}")
+            mask.field[field] = ~0U
         for i in range(x.size):
-            masked(&key, x.keys + i, &mask, 0)
+            masked(&key, &x.at[i].key, &mask, 0)
             if seen.place(&key) == len(images):
-                y = image(*[key.field[field] for field in range(FIELDS) if mask.field[field]])
+                if len(fields) == 1:
+                    y = image(key.field[field])
+                else:
+                    y = image(*[key.field[<int>each] for each in fields])
                 images.append(y)
                 if y is not None:
-                    include_factor(total.bottom, y.bottom)
-        if all([each is None for each in images]):
+                    changed = True
+                    n_include_factor(&total.bottom, y.bottom)
+        if not changed:
             return x
+        if x.size == 1 and x.at[0].top == x.bottom == N_ONE and same(&key, &x.at[0].key) and y.algebra is self:
+            return y
         for i in range(x.size):
-            masked(&key, x.keys + i, &mask, 0)
-            y = images[seen.place(&key)]
+            masked(&key, &x.at[i].key, &mask, 0)
+            y = <Sparse>images[seen.place(&key)]
             if y is None:
-                z_addmul(total.top(x.keys + i), x.top + i, total.bottom)
+                total.add(&x.at[i].key, x.at[i].top, total.bottom)
                 continue
-            z_divexact(total.scaled, total.bottom, y.bottom)
-            z_mul(total.scaled, total.scaled, x.top + i)
-            masked(&key, x.keys + i, &mask, ~0U)
+            n_divexact(&total.scaled, total.bottom, y.bottom)
+            n_mul(&total.scaled, total.scaled, x.at[i].top)
+            masked(&key, &x.at[i].key, &mask, ~0U)
             self.add(total, &key, y)
-        z_mul(total.bottom, total.bottom, x.bottom)
+        n_mul(&total.bottom, total.bottom, x.bottom)
         return self.finish(total)
 
+    def factor(self, Sparse x not None, group):
+        """x as a rest plus a sum of products of one term without field 0 and a combination in field 0 alone.
 
-cdef inline void masked(Key *out, const Key *key, const Key *mask, uint32_t invert) noexcept:
-    cdef int field
-    for field in range(FIELDS):
-        out.field[field] = key.field[field] & (mask.field[field] ^ invert)
+        A combination holds the numbers of one group(number), which is hashable, or None for the rest.
+        Its coefficients are integers with no common divisor, and that of its least number is positive.
+        """
+        cdef Total seen = Total.__new__(Total), places = Total.__new__(Total), rest = Total.__new__(Total)
+        cdef Total part, scalar
+        cdef list groups = [], parts = [], scalars = [], combinations = []
+        cdef dict numbered = {}
+        cdef Key key, alone = NOTHING
+        cdef Py_ssize_t i, k, least, place
+        for i in range(x.size):
+            alone.field[0] = x.at[i].key.field[0]
+            if seen.place(&alone) == len(groups):
+                own = group(alone.field[0])
+                groups.append(None if own is None else numbered.setdefault(own, len(numbered)))
+        if not numbered:
+            return x, [], []
+        n_set(&rest.bottom, x.bottom)
+        for i in range(x.size):
+            key = x.at[i].key
+            alone.field[0] = key.field[0]
+            own = groups[seen.place(&alone)]
+            if own is None:
+                rest.add(&key, x.at[i].top, N_ONE)
+                continue
+            key.field[0] = own
+            place = places.place(&key)
+            if place == len(parts):
+                parts.append(Total.__new__(Total))
+            (<Total>parts[place]).add(&alone, x.at[i].top, N_ONE)
+        for place in range(len(parts)):
+            part, parts[place], scalar, least = parts[place], None, Total.__new__(Total), 0
+            for k in range(part.size):
+                if part.terms[k].key.field[0] < part.terms[least].key.field[0]:
+                    least = k
+            sign = MINUS_ONE if n_is_negative(part.terms[least].top) else N_ONE
+            for k in range(part.size):
+                n_mul(&part.terms[k].top, part.terms[k].top, sign)
+            part.divide_out(part.terms[least].top)
+            key = places.terms[place].key
+            key.field[0] = 0
+            scalar.add(&key, part.factor, sign)
+            n_set(&scalar.bottom, x.bottom)
+            scalars.append(finished(scalar, self))
+            combinations.append(finished(part, self))
+        return finished(rest, self), scalars, combinations

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from qscalg._kernels.gmp import mpq
 
@@ -26,3 +26,6 @@ class Algebra:
         fields: tuple[int, ...],
         image: Callable[[int], Sparse | None] | Callable[[int, int, int], Sparse | None],
     ) -> Sparse: ...
+    def factor(
+        self, x: Sparse, group: Callable[[int], Hashable]
+    ) -> tuple[Sparse, list[Sparse], list[Sparse]]: ...

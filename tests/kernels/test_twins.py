@@ -101,6 +101,13 @@ def sparse_results(module, seed):
     results.append(algebra.substitute(x, (0,), images.__getitem__))
     results.append(algebra.substitute(x, (1, 2, 3), lambda a, b, c: scalars[a + b + c]))
     results += [x + x * scalars[0] - images[0] / 3, -x * mpq(2, 7), 0 * x, 5 * x]
+    rest, factors, combinations = algebra.factor(x, [None, 1, 2, 1].__getitem__)
+    assert rest + algebra.dot(factors, combinations) == x
+    results += [rest, *sorted(combinations, key=module.Sparse.terms)]
+    for edge in (2**62 - 1, 2**62, -(2**62), -(2**62) - 1, 2**63, 2**31):  # of the integers held in one word
+        near = algebra.from_terms([((0, 0, 0, 0), mpq(edge)), ((0, 1, 0, 0), mpq(1, edge))])
+        results += [near + near, near * edge / edge, -near, near * near, near - near]
+        assert (near * 3 - near * 2, hash(-near * -1)) == (near, hash(near))
     copy = algebra.from_terms(x.terms()[::-1])
     assert (copy, hash(copy)) == (x, hash(x))
     return [(len(y), y.terms(), y.numbers(2)) for y in results]

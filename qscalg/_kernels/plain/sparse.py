@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache
+from math import gcd, lcm
 from weakref import WeakValueDictionary
 
 from qscalg._kernels.gmp import mpq
@@ -101,3 +102,18 @@ class Algebra:
             rest = [0 if field in fields else number for field, number in enumerate(key)]
             terms += [(key, value)] if y is None else self._products(rest, value, y)
         return self.from_terms(terms)
+
+    def factor(
+        self, x: Sparse, group: Callable[[int], Hashable]
+    ) -> tuple[Sparse, list[Sparse], list[Sparse]]:
+        parts: dict[tuple[Hashable, Key], list[tuple[Key, mpq]]] = {}
+        for (number, a, b, c), value in x.terms():
+            parts.setdefault((group(number), (0, a, b, c)), []).append(((number, 0, 0, 0), value))
+        scalars, combinations = [], []
+        for (own, key), terms in parts.items():
+            if own is not None:
+                content = mpq(gcd(*(c.numerator for _, c in terms)), lcm(*(c.denominator for _, c in terms)))
+                content *= 1 if terms[0][1] > 0 else -1
+                scalars.append(self.from_terms([(key, content)]))
+                combinations.append(self.from_terms(terms) / content)
+        return self.from_terms(term for term in x.terms() if group(term[0][0]) is None), scalars, combinations
