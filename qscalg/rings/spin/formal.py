@@ -36,22 +36,37 @@ def power_of(slope: int, offset: mpq, power: int, alternating: bool = False) -> 
     return RING.dot(scalars, [basic_term(Basic(k, alternating=alternating)) for k in ks])
 
 
-@SPIN_CACHES.cache
-def _basic_product(a: int, b: int) -> tuple[list[Sparse], list[int]]:
+def _basic_product(a: int, b: int) -> Sparse:
     fractions = list(partial_fractions(BASICS[a], BASICS[b]))
     scalars = [c * linear(*factor) for _, c, factor in fractions]
-    return scalars, [BASICS.number(basic) for basic, _, _ in fractions]
+    return RING.dot(scalars, [basic_term(basic) for basic, _, _ in fractions])
 
 
 @SPIN_CACHES.cache
-def _times_basic(number: int, basic: int) -> Sparse:
-    term = term_of(number)
-    scalars, basics = _basic_product(term.basic, basic)
-    return RING.dot(scalars, [slot(KetTerm(each, term.word)) for each in basics])
+def _basic_times(basic: int, weight: Sparse) -> Sparse:
+    return substitute(weight, (SLOT,), lambda number: _basic_product(basic, term_of(number).basic))
+
+
+def term_times(number: int, weight: Sparse) -> Sparse:
+    """One term times a formula without sums. Its word is carried along."""
+    basic, word = term_of(number)
+    weights = _basic_times(basic, weight)
+    return (
+        substitute(weights, (SLOT,), lambda each: slot(KetTerm(term_of(each).basic, word)))
+        if word
+        else weights
+    )
+
+
+_term_times = SPIN_CACHES.cache(term_times)
+
+
+def times_weight(x: Sparse, weight: Sparse) -> Sparse:
+    return substitute(x, (SLOT,), lambda number: _term_times(number, weight))
 
 
 def times_basic(x: Sparse, basic: int) -> Sparse:
-    return substitute(x, (SLOT,), lambda number: _times_basic(number, basic)) if basic else x
+    return times_weight(x, slot(KetTerm(basic, ()))) if basic else x
 
 
 @SPIN_CACHES.cache
@@ -73,7 +88,7 @@ def _term_product(a: int, b: int) -> Sparse:
     if not isinstance(x, KetTerm) or not isinstance(y, KetTerm):
         return RING.zero
     if not y.word:
-        return _times_basic(a, y.basic)
+        return term_times(a, slot(y))
     return times_basic(times_basic(_stuffle(x.word, y.word), x.basic), y.basic)
 
 
@@ -101,7 +116,7 @@ def _shifted_word(word: Letters, step: int) -> Sparse:
 
 @SPIN_CACHES.cache
 def _shifted_term(term: KetTerm, step: int) -> Sparse:
-    return product(_shifted_word(term.word, step), _shifted_basic(term.basic, step))
+    return times_weight(_shifted_word(term.word, step), _shifted_basic(term.basic, step))
 
 
 def shift(x: Sparse, step: int) -> Sparse:
@@ -130,8 +145,8 @@ def _antidifference(number: int) -> Sparse:
         summed = _polynomial_antidifference(basic)
         if not term.word:
             return summed
-        rest = product(slot(KetTerm(term.word[0], term.word[1:])), shift(summed, 1))
-        return product(slot(KetTerm(0, term.word)), summed) - antidifference(rest)
+        rest = times_weight(slot(KetTerm(term.word[0], term.word[1:])), shift(summed, 1))
+        return times_weight(slot(KetTerm(0, term.word)), summed) - antidifference(rest)
     if basic.displacement > 0:
         return antidifference(_shifted_term(term, 1)) - slot(term)
     if basic.displacement < 0:

@@ -5,7 +5,7 @@ longer is dropped together with the caches.
 """
 
 from collections.abc import Hashable
-from typing import Generic, NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from qscalg._support.computation import is_computing
 from qscalg.rings.letters import Basic
@@ -22,34 +22,31 @@ SLOT, WORD, FRACTION, UNIT = range(4)
 _NUMBERS = 1 << 31
 
 
-class Names(Generic[T]):
-    """A number for each value. It may be held outside a sparse combination only within a computation."""
+class Names(dict[int, T]):
+    """The values by their numbers. A number may be held outside a sparse combination only within a
+    computation.
+    """
 
     def __init__(self, one: T) -> None:
-        self._values = {0: one}
+        super().__init__({0: one})
         self._numbers = {one: 0}
         self._last = 0
 
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def __getitem__(self, number: int) -> T:
-        return self._values[number]
-
     def number(self, value: T) -> int:
         assert is_computing(), "a number could be dropped before it is used"
-        if value not in self._numbers:
-            while self._last in self._values:
-                self._last = (self._last + 1) % _NUMBERS
-            self._values[self._last] = value
-            self._numbers[value] = self._last
-        return self._numbers[value]
+        if (known := self._numbers.get(value)) is not None:
+            return known
+        while self._last in self:
+            self._last = (self._last + 1) % _NUMBERS
+        self[self._last] = value
+        self._numbers[value] = self._last
+        return self._last
 
     def keep(self, numbers: set[int]) -> None:
         """Drop every other name."""
-        values = {number: self._values[number] for number in numbers | {0}}
-        self._numbers = {value: number for number, value in values.items()}
-        self._values = values
+        self._numbers = {self[number]: number for number in numbers | {0}}
+        for number in self.keys() - numbers - {0}:
+            del self[number]
 
 
 Letters: TypeAlias = tuple[int, ...]

@@ -60,7 +60,8 @@ def _slot_entry(number: int, index: Index) -> Sparse:
     if index.offset >= 0 if index.from_spin else index.offset < 0:
         return RING.zero
     spin, constant = int(not index.from_spin), -index.offset
-    return basic_at(value.basic, spin, constant) * _word_at(value.word, spin, constant)
+    word = _word_at(value.word, spin, constant)
+    return word and basic_at(value.basic, spin, constant) * word
 
 
 def entry(x: Sparse, index: Index) -> Sparse:
@@ -95,9 +96,14 @@ def placed(value: Sparse, index: Index) -> Sparse:
 
 
 @SPIN_CACHES.cache
+def _pole(basic: int) -> Index | None:
+    return BASICS[basic].pole
+
+
+@SPIN_CACHES.cache
 def _special_index(number: int) -> Index | None:
     value = SLOTS[number]
-    return value.place if isinstance(value, Point) else BASICS[value.basic].pole
+    return value.place if isinstance(value, Point) else _pole(value.basic)
 
 
 def special_indices(*sequences: Sparse) -> set[Index]:
@@ -127,8 +133,17 @@ def product(x: Sparse, y: Sparse, value: Callable[[Sparse, Index], Sparse] = ent
 
 
 @SPIN_CACHES.cache
-def _weighted(number: int, weight: Sparse) -> Sparse:
+def _is_regular(weight: Sparse) -> bool:
+    return not special_indices(weight)
+
+
+def slot_times(number: int, weight: Sparse) -> Sparse:
+    if isinstance(SLOTS[number], KetTerm) and _special_index(number) is None and _is_regular(weight):
+        return formal.term_times(number, weight)
     return product(slot(SLOTS[number]), weight)
+
+
+_weighted = SPIN_CACHES.cache(slot_times)
 
 
 def weighted(x: Sparse, weight: Sparse) -> Sparse:
@@ -204,9 +219,28 @@ def _prefixed(number: int) -> Letters | None:
 
 
 @SPIN_CACHES.cache
+def _regular_sum(number: int) -> Sparse | None:
+    """The sum over the indices below j, if no pole is met and so the formal one serves."""
+    if _special_index(number) is not None or isinstance(SLOTS[number], Point):
+        return None
+    formula = formal.antidifference(slot(SLOTS[number]))
+    return None if special_indices(formula) else formula - entry(formula, top(1)) * formal.ONES
+
+
+@SPIN_CACHES.cache
+def _past_the_end(number: int) -> Sparse | None:
+    """A term at j = S + 1, where |W>_j is <W>, unless that is its pole."""
+    basic, word = formal.term_of(number)
+    return basic_at(basic, 1, 1) * slot(Point(None, word)) or None
+
+
+@SPIN_CACHES.cache
 def _strict_sum(number: int) -> Sparse:
-    word = _prefixed(number)
-    return slot(KetTerm(0, word)) if word else displace(_tails(number), 1)
+    if word := _prefixed(number):
+        return slot(KetTerm(0, word))
+    if (formula := _regular_sum(number)) is not None:
+        return formula
+    return displace(_tails(number), 1)
 
 
 def strict_sum(x: Sparse) -> Sparse:
@@ -216,8 +250,12 @@ def strict_sum(x: Sparse) -> Sparse:
 
 @SPIN_CACHES.cache
 def _total(number: int) -> Sparse:
-    word = _prefixed(number)
-    return slot(Point(None, word)) if word else entry(_tails(number), Index(0))
+    if word := _prefixed(number):
+        return slot(Point(None, word))
+    formula = _regular_sum(number)
+    if formula is not None and all(map(_past_the_end, formula.numbers(SLOT))):
+        return substitute(formula, (SLOT,), _past_the_end)
+    return entry(_tails(number), Index(0))
 
 
 def total(x: Sparse) -> Sparse:

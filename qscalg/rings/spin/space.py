@@ -25,7 +25,7 @@ def _weight(profile: Profile) -> Sparse:
 def _weighed(number: int, profile: Profile, spin: int | None) -> Sparse:
     value = SLOTS[number]
     if not isinstance(value, Point) or value.place is None:
-        return sequences.weighted(slot(value), _weight(profile))
+        return sequences.slot_times(number, _weight(profile))
     n, from_spin = value.place
     if spin is not None:
         return profile.at(n, spin) * slot(value)

@@ -29,6 +29,7 @@ def _ket_values(word: Letters, spin: int) -> Vector:
     return _ket_values(word[1:], spin).times(_basic_values(word[0], spin)).tails().window(1, spin).reduced()
 
 
+@SPIN_CACHES.recent(1 << 10)
 def _fraction_value(number: int, spin: int) -> Sparse:
     basic = BASICS[number]
     if basic.power < 0 and basic.offset == spin:
