@@ -6,10 +6,12 @@ Every nested sum to infinity is an entry of such a product.
 
 from collections.abc import Iterable
 from math import lgamma, log, pi
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from flint import acb, acb_mat, arb, arb_mat
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
 
+from qscalg._support.progress import Progress, counted, silent
+from qscalg.calculus.stacked import StackedOrders
 from qscalg.rings.orders import at_order
 
 M = TypeVar("M", arb_mat, acb_mat)
@@ -83,15 +85,29 @@ class AsymptoticSeries(Generic[M]):
         rows = (self._kind(numbers) * self._kind([x.entries() for x in ratios])).tolist()
         return [self._kind(self._size, self._size, row) for row in rows]
 
-    def solve(self, order: int, m: dict[int, M], steps: Iterable[int]) -> None:
-        """Find the next order, or the last again, given that order of each M_a.
+    def _lower_part(self, order: int, count: int) -> list[M]:
+        """What the lower orders of the F_k add to R_1, R_2, ... Each row lists those of F_0, F_1, ..."""
+        size, poly = self._size, arb_poly if self._kind is arb_mat else acb_poly
+        tables = ([f.tolist() for f in x.f[:count]] for x in self._orders[:order])
+        lower = [[[x for f in table for x in f[i]] for i in range(size)] for table in tables]
+        totals: list[Any] = [poly([])] * size
+        for a, rows in StackedOrders(self._kind, size, [x.m for x in self._orders[1:]]).times(lower):
+            totals = [total + poly(row).left_shift(size * (a - 1)) for total, row in zip(totals, rows)]
+        rows = [total.coeffs() + [0] * (size * count) for total in totals]
+        return [self._kind([row[size * k : size * (k + 1)] for row in rows]) for k in range(count)]
 
-        The steps are k = 0, 1, ..., and no more of them than the lower orders have.
+    def solve(
+        self, order: int, m: dict[int, M], count: int, progress: Progress = silent, stage: str = ""
+    ) -> None:
+        """Find so many F_k at the next order, or at the last again, given that order of each M_a.
+
+        No order may have more of them than the one before.
         """
         new: _Order[M] = _Order(m, [], [], [], [])
         self._orders[order:], self.m1[order:] = [new], [m.get(1, self.zero)]
         m1, products, corrections = self.m1, self.products, self._commutators()
-        for k in steps:
+        from_lower = self._lower_part(order, count)
+        for k in counted(range(count), stage, progress):
             self._bernoulli += [
                 arb.bernoulli(j) / arb.fac_ui(j) for j in range(len(self._bernoulli), k + _BLOCK)
             ]
@@ -109,12 +125,8 @@ class AsymptoticSeries(Generic[M]):
             else:
                 new.w.append(self.zero if order else self.one)
             w, lower = [x.w[k] for x in self._orders], self._orders[:order]
-            r = products(  # R_{k+1}, without its term in this order of F_k
-                (part, y.f[k + 1 - a])
-                for x, y in at_order(self._orders, self._orders, order)
-                for a, part in x.m.items()
-                if 0 <= k + 1 - a < len(y.f)
-            )
+            own = ((part, new.f[k + 1 - a]) for a, part in self._orders[0].m.items() if 1 < a <= k + 1)
+            r = from_lower[k] + products(own)  # R_{k+1}, without its term in this order of F_k
             value = new.w[0]
             if k:
                 known = r + products(at_order([x.sums[k] for x in self._orders], w, order))

@@ -54,7 +54,7 @@ class XiValues:
         for row, a in enumerate(word):
             m[a][row, row + 1] = 1
         series = AsymptoticSeries(arb_mat, size)
-        series.solve(0, m, range(terms))
+        series.solve(0, m, terms)
         return [row[-1] for row in series.at(self._points[-1])[0].tolist()]
 
     def __call__(self, word: Indices) -> acb:

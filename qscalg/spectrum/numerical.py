@@ -23,7 +23,7 @@ from qscalg.spectrum.results import NumericalGamma
 
 T = TypeVar("T")
 
-MAX_LOOPS = 30
+MAX_LOOPS = 40
 _ATTEMPTS = 5
 
 
@@ -65,7 +65,7 @@ def working_bits(state: State, loops: int, bits: int) -> int:
     measure it.
     """
     if state.twist == 2:
-        return bits + 32 + loops * (ceil(16 * log2(state.spin + 1)) - 10)
+        return bits + 20 + ceil(loops * (16 * log2(state.spin + 1) - 13))
 
     def lost_bits() -> list[int] | None:
         operator = _operator(state)

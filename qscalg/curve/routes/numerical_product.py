@@ -3,19 +3,19 @@
 FLINT's real and complex matrices and series have the same methods but no common type, hence Any.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from statistics import median_high
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import acb, acb_mat, acb_series, arb, arb_mat, arb_series, ctx
 
-from qscalg._support.progress import Progress, counted
+from qscalg._support.progress import Progress, counted, silent
 from qscalg.calculus.euler_maclaurin import AsymptoticSeries, asymptotic_terms
+from qscalg.calculus.stacked import StackedOrders
 from qscalg.curve.route import SOLUTIONS, self_check
 from qscalg.curve.routes.normal_form import Matrix
-from qscalg.curve.routes.ordered_product import Column, OrderedProduct, by_power
+from qscalg.curve.routes.ordered_product import Column, ConstantMatrix, OrderedProduct, by_power
 from qscalg.rings.balls import B, Balls, precision
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient
@@ -24,6 +24,7 @@ from qscalg.rings.series import Series
 Taylors: TypeAlias = dict[tuple[int, int], Any]
 """A matrix of FLINT's series; an absent entry is zero."""
 
+_ZERO = arb(0)
 _GUARD_BITS = 16
 _UNCUT = 1000  # FLINT's series carry their own lengths, below this
 _PLACES = [(i, j) for i in SOLUTIONS for j in SOLUTIONS]
@@ -34,6 +35,12 @@ class _Shifted(NamedTuple):
 
     valuation: int
     entries: dict[int, Any]
+
+    def rows(self, low: int, stop: int) -> list[list[Any]]:
+        """The coefficients of t^low and on, below t^stop."""
+        before, size = [_ZERO] * (self.valuation - low), stop - low
+        rows = (before + self.entries[i].coeffs() if i in self.entries else [] for i in SOLUTIONS)
+        return [row[:size] + [_ZERO] * (size - len(row)) for row in rows]
 
 
 def _times(matrix: Taylors, column: _Shifted) -> _Shifted:
@@ -74,21 +81,23 @@ class NumericalProduct(OrderedProduct[B]):
         self._asymptotics: AsymptoticSeries[Any] = AsymptoticSeries(self._matrix, len(SOLUTIONS))
         self._efforts: list[_Effort] = []
         self._parts: list[dict[int, Any]] = []  # the M_a, by order
-        self._m: dict[int, list[Taylors]] = defaultdict(list)  # M(n + t), by n and order
-        self._leading: dict[int, Taylors] = {}  # that order of Y(n + t)
+        self._leading: dict[int, ConstantMatrix[B]] = {}  # their first order, without its zeros
+        self._y: list[Taylors] = []  # that order of Y(n + t), by n
         self._length = 0
-        self._v: dict[int, list[_Shifted]] = defaultdict(list)  # Y(n + t) Phi(t), by n and order
+        self._v: list[list[_Shifted]] = []  # Y(n + t) Phi(t), by order and n
         self._phi: list[_Shifted] = []
 
     def zeta(self, n: int) -> Coefficient[B]:
         return Coefficient(self.ring, self._number(arb(n).zeta() * arb(self.scale) ** n))
 
     def _effort(self, order: int, m: Matrix[Any]) -> _Effort:
-        """Each order of M has lost some digits, and so needs fewer steps and terms than the one before."""
-        accuracies = (max(c.rel_accuracy_bits() for c in entry.terms.values()) for entry in m.values())
-        bits = max(min(median_high(accuracies) + _GUARD_BITS, ctx.prec), 64) if order else ctx.prec
+        """Each order of M has lost some digits, most of all in its lowest poles. So it needs fewer steps."""
+        accuracies = (entry.terms[max(entry.terms)].rel_accuracy_bits() for entry in m.values())
+        lost = max(ctx.prec - median_high(accuracies), 0) if order else 0
+        # Giving up all that is lost would cost the later orders more than they lose by themselves.
+        bits = max(min(ctx.prec - 2 * lost // 3 + _GUARD_BITS, ctx.prec), 64)
         # The k-th term at t = start is about k! / (2 pi start)^k, and the least of them 2^(-9 start).
-        start = bits // 5 + 4
+        start = bits // 6 + 4
         effort = _Effort(bits, start, asymptotic_terms(start, bits + 16))
         return _Effort(*map(min, effort, self._efforts[order - 1])) if order else effort
 
@@ -147,28 +156,49 @@ class NumericalProduct(OrderedProduct[B]):
         return terms
 
     @contextmanager
-    def _solving(self, order: int, m: Matrix[B], length: int) -> Iterator[Iterator[int]]:
-        """Take in an order of M, and give the steps n = start, ..., 1, with M(n + t) ready at each."""
-        matrix, effort = self._matrix, self._effort(order, m)
+    def _solving(self, order: int, m: Matrix[B]) -> Iterator[None]:
+        """Take in an order of M, and work at the precision that it has."""
+        effort = self._effort(order, m)
         parts = {
-            a: matrix([[part.get((i, j), 0) for j in SOLUTIONS] for i in SOLUTIONS]) * self.scale**a
+            a: self._matrix([[part.get((i, j), 0) for j in SOLUTIONS] for i in SOLUTIONS]) * self.scale**a
             for a, part in by_power(m).items()
         }
         self._parts[order:], self._efforts[order:] = [parts], [effort]
-
-        def steps() -> Iterator[int]:
-            flat = matrix([part.entries() for part in parts.values()]).transpose()
-            for n in counted(
-                range(effort.start, 0, -1), f"ordered product at {order + 1} loops", self.progress
-            ):
-                weights = matrix([_inverse_powers(n, a, length) for a in parts])
-                self._m[n][order:] = [self._taylors((flat * weights).tolist())]
-                yield n
-
         with precision(effort.bits, _UNCUT):
-            terms = counted(range(effort.terms), f"asymptotic series at {order + 1} loops", self.progress)
-            self._asymptotics.solve(order, parts, terms)
-            yield steps()
+            stage = f"asymptotic series at {order + 1} loops"
+            self._asymptotics.solve(order, parts, effort.terms, self.progress, stage)
+            yield
+
+    def _over_powers(self, n: int, levels: Iterable[dict[int, Any]], length: int) -> dict[int, Any]:
+        """The sum over a of a column over (n + t)^a, by Horner's rule. The columns come for falling a."""
+        divisor, total = self._series([n, 1], prec=length), dict[int, Any]()
+        for level in levels:
+            for i, x in level.items():
+                total[i] = total[i] + x if i in total else x
+            total = {i: x / divisor for i, x in total.items()}
+        return total
+
+    def _from_lower_orders(self, n: int, stacked: StackedOrders, order: int, stop: int) -> _Shifted:
+        """What the lower orders of Y Phi add to this order of M Y Phi, at n + t."""
+        lower = [v[n] for v in self._v[:order]]
+        low = min(column.valuation for column in lower)
+        levels = stacked.times([column.rows(low, stop) for column in lower])
+        columns = (
+            {i: self._series(row, prec=stop - low) for i, row in enumerate(rows)} for _, rows in levels
+        )
+        return _Shifted(low, self._over_powers(n, columns, stop - low))
+
+    def _recurred(
+        self, far: _Shifted, order: int, stop: int, source: Callable[[int], _Shifted] | None = None
+    ) -> list[_Shifted]:
+        """By n, the solution of v(n - 1) = (1 + M(n + t)) v(n) + source(n) with the leading order of M."""
+        leading = [self._leading.get(a, {}) for a in range(max(self._leading), 0, -1)]
+        v, steps = [far], range(self._efforts[order].start, 0, -1)
+        for n in counted(steps, f"ordered product at {order + 1} loops", self.progress if source else silent):
+            levels = (_times(part, v[-1]).entries for part in leading)
+            step = _Shifted(v[-1].valuation, self._over_powers(n, levels, stop - v[-1].valuation))
+            v.append(self._sum([v[-1], step, *([source(n)] if source else [])], stop))
+        return v[::-1]
 
     def _ours(self, column: _Shifted, stop: int) -> Column[B]:
         rows: Iterator[list[B]] = (
@@ -190,16 +220,15 @@ class NumericalProduct(OrderedProduct[B]):
 
     def leading(self, m: Matrix[B], length: int) -> Matrix[B]:
         self._length = length
-        with self._solving(0, m, length) as steps:
+        self._leading = {
+            a: {place: x * self._scaled(a) for place, x in part.items()} for a, part in by_power(m).items()
+        }
+        with self._solving(0, m):
             (sums,), (power,) = self._far_factors(0, length)
             units = (_Shifted(0, {j: self._series([1], prec=length)}) for j in SOLUTIONS)
-            y = [_times(sums, _times(power, unit)) for unit in units]
-            for n in steps:
-                self._leading[n] = {
-                    (i, j): x for j, column in enumerate(y) for i, x in column.entries.items()
-                }
-                y = [self._sum([column, _times(self._m[n][0], column)], length) for column in y]
-        columns = (self._ours(column, length) for column in y)
+            y = [self._recurred(_times(sums, _times(power, unit)), 0, length) for unit in units]
+        self._y = [{(i, j): x for j, v in enumerate(at) for i, x in v.entries.items()} for at in zip(*y)]
+        columns = (self._ours(column[0], length) for column in y)
         return {(i, j): x for j, column in enumerate(columns) for i, x in enumerate(column) if x}
 
     def applied(self, m: list[Matrix[B]], phi: list[Column[B]], stop: int) -> Column[B]:
@@ -207,24 +236,25 @@ class NumericalProduct(OrderedProduct[B]):
         if len(self._phi) < (order := len(phi)):
             with precision(self._efforts[order - 1].bits, _UNCUT):
                 self._add_phi(phi[-1])
-        with self._solving(order, m[-1], stop - self._phi[0].valuation) as steps:
+        with self._solving(order, m[-1]):
             sums, power = self._far_factors(order, stop - min(x.valuation for x in self._phi))
             turned = [self._sum(self._product(power, self._phi, k, stop), stop) for k in range(order + 1)]
-            v = self._sum(self._product(sums, turned, order, stop), stop)
-            for n in steps:
-                self._v[n][order:] = [v]
-                v = self._sum([v, *self._product(self._m[n], self._v[n], order, stop)], stop)
-        return self._ours(v, stop)
+            far = self._sum(self._product(sums, turned, order, stop), stop)
+            stacked = StackedOrders(self._matrix, len(SOLUTIONS), self._parts[1:])
+            self._v[order:] = [
+                self._recurred(far, order, stop, lambda n: self._from_lower_orders(n, stacked, order, stop))
+            ]
+        return self._ours(self._v[order][0], stop)
 
     def _add_phi(self, phi: Column[B]) -> None:
         """The last order of Y Phi was found without that order of Phi."""
         order, column = len(self._phi), self._flints(phi)
         self._phi.append(column)
-        for n in range(1, self._efforts[order].start + 1):
-            terms = [*self._v[n][order:], _times(self._leading[n], column)]
-            self._v[n][order:] = [
-                self._sum(terms, min(x.valuation + y.prec for x in terms for y in x.entries.values()))
-            ]
+        known = self._v[order] if order else [_Shifted(0, {})] * len(self._y)
+        far = _times(self._y[len(known) - 1], column)
+        stop = min(x.valuation + y.prec for x in (far, known[-1]) for y in x.entries.values())
+        added = self._recurred(self._sum([far], stop), order, stop)
+        self._v[order:] = [[self._sum(pair, stop) for pair in zip(known, added)]]
 
     def across(self, t: acb, columns: list[acb_mat]) -> list[acb_mat]:
         """Each order of 1 + M(t) times a column."""
