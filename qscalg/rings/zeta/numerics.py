@@ -2,10 +2,11 @@
 
 A value is written as its word in 0 and 1: the index s, outermost first, is s - 1 zeros and a one. Over all
 cuts of the word, it is the sum of products of two polylogarithms at 1/2, whose series gain a bit a term.
-Each polylogarithm is in turn one scalar product, of vectors that belong to the two halves of its word.
+The cuts in one half of the word add up to one scalar product, of vectors that belong to the two halves.
 """
 
 from itertools import accumulate
+from typing import NamedTuple
 
 from flint import arb
 
@@ -21,60 +22,64 @@ ZETA_CACHES = CacheGroup(limit=1 << 16)
 EULER, LN_TWO = (1,), (0, 1)
 """These two constants of weight 1 stand among the generators, under words that no zeta value has."""
 
-_GUARD_BITS = 64
+_GUARD_BITS = 32
 _FLIP = str.maketrans("01", "10")
 
 
 def binary(indices: Indices) -> str:
-    return "".join("0" * (index - 1) + "1" for index in indices)
+    return "".join(["0" * (index - 1) + "1" for index in indices])
 
 
-def _dual(word: str) -> str:
+def dual(word: str) -> str:
+    """The other word with the same value."""
     return word[::-1].translate(_FLIP)
 
 
-def canonical(word: str) -> str:
-    """The lesser of a word and its dual, which have the same value."""
-    return min(word, _dual(word))
+class _Terms(NamedTuple):
+    """Integers that stand for themselves over 2^bits, twice."""
+
+    values: list[int]
+    vector: Vector
 
 
-def _integers(vector: Vector) -> list[int]:
-    return [x.numerator for x in vector.entries()]
+def _terms(values: list[int]) -> _Terms:
+    return _Terms(values, Vector(map(mpq, values)))
 
 
 @ZETA_CACHES.recent(1 << 12)
-def _inner(word: str, bits: int) -> Vector:
-    """The coefficients of x^0, x^1, ... in the polylogarithm of a word, times 2^bits."""
+def _inner(word: str, bits: int) -> _Terms:
+    """The coefficients of x^0, x^1, ... in the polylogarithm of a word."""
     if not word:
-        return Vector([mpq(1 << bits), *[mpq(0)] * bits])
-    terms = _integers(_inner(word[1:], bits))
+        return _terms([mpz(1 << bits), *[0] * bits])
+    terms = _inner(word[1:], bits).values
     terms = terms[1:] if word[0] == "0" else list(accumulate(terms[:-1]))
-    return Vector([mpq(0), *(mpq(term // n) for n, term in enumerate(terms, 1))])
+    return _terms([0, *(term // n for n, term in enumerate(terms, 1))])
+
+
+@ZETA_CACHES.recent(1 << 13)
+def _polylogarithm(word: str, bits: int) -> int:
+    """At 1/2."""
+    return sum(term >> n for n, term in enumerate(_inner(word, bits).values))
 
 
 @ZETA_CACHES.recent(1 << 12)
-def _outer(word: str, bits: int) -> Vector:
-    """What the integrations of a word make of x^0, x^1, ... at x = 1/2, times 2^bits."""
-    if not word:
-        return Vector(mpq(1 << bits - n) for n in range(bits + 1))
-    terms = [term // n for n, term in enumerate(_integers(_outer(word[:-1], bits))[1:], 1)]
-    terms = [mpz(0), *terms] if word[-1] == "0" else [*list(accumulate(reversed(terms)))[::-1], mpz(0)]
-    return Vector(map(mpq, terms))
-
-
-@ZETA_CACHES.recent(1 << 18)
-def _polylogarithm(word: str, bits: int) -> int:
-    half = len(word) // 2
-    return _outer(word[:half], bits).inner(_inner(word[half:], bits)).numerator >> bits
+def _outer(word: str, bits: int) -> _Terms:
+    """What x^0, x^1, ... add to a value that starts with this word, by the cuts within the word."""
+    terms: list[int] = [0] * (bits + 1)
+    if word:
+        terms = [term // n for n, term in enumerate(_outer(word[:-1], bits).values[1:], 1)]
+        terms = [0, *terms] if word[-1] == "0" else [*list(accumulate(reversed(terms)))[::-1], 0]
+    cut_off = _polylogarithm(dual(word), bits)
+    return _terms([term + (cut_off >> n) for n, term in enumerate(terms)])
 
 
 def approximation(word: str, bits: int) -> mpq:
     """The value of a convergent word, within 2^-bits."""
     bits += _GUARD_BITS
-    dual, size = _dual(word), len(word)
-    total = sum(
-        _polylogarithm(word[k:], bits) * _polylogarithm(dual[size - k :], bits) for k in range(size + 1)
-    )
+    first, second = word[: len(word) // 2], word[len(word) // 2 :]
+    total = -_polylogarithm(dual(first), bits) * _polylogarithm(second, bits)  # both halves have this cut
+    for outer, inner in ((first, second), (dual(second), dual(first))):
+        total += _outer(outer, bits).vector.inner(_inner(inner, bits).vector).numerator
     return mpq(total >> bits, 1 << bits)
 
 

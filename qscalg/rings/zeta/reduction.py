@@ -7,35 +7,37 @@ recognised from the numerical value, and accepted only with 50 digits to spare.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import json
+from collections.abc import Iterable
 from functools import lru_cache
+from itertools import accumulate
 from math import prod
+from pathlib import Path
 from typing import TypeAlias
 
 from flint import fmpq_mat
 
 from qscalg._kernels.gmp import mpq
-from qscalg._kernels.rational import Vector, combine
+from qscalg._kernels.rational import Vector, combine, dot
 from qscalg._support.arguments import fraction
 from qscalg._support.computation import computation
 from qscalg.errors import ConsistencyError
 from qscalg.rings.lattice import SPARE_DIGITS
 from qscalg.rings.rationals import from_flint, to_flint
-from qscalg.rings.words import Indices, collect, compositions
-from qscalg.rings.zeta.numerics import ZETA_CACHES, approximation, binary, canonical
+from qscalg.rings.words import Indices, collect
+from qscalg.rings.zeta.numerics import ZETA_CACHES, approximation, binary, dual
 
 Monomial: TypeAlias = tuple[Indices, ...]
 """A product of generators, sorted by weight and then by indices."""
 
 ZetaPolynomial: TypeAlias = dict[Monomial, mpq]
 
-MAX_WEIGHT = 21
+MAX_WEIGHT = 23
 BY_TABLES = f"reduced by tables, where one number for each is recognised with {SPARE_DIGITS} spare digits"
 """The provenance of every reduced value."""
 
-# Where the literature has settled on generators, they are tried first. This is a convention only:
-# like any other candidate, one is accepted if it is independent of those before it.
-_CUSTOMARY = ((3, 5, 3), (5, 3, 5), (3, 7, 3), (5, 7, 3), (3, 9, 3))
+_ONE = mpq(1)
+_FIRST = Vector([_ONE])
 
 
 def weight_of(monomial: Monomial) -> int:
@@ -50,70 +52,68 @@ def polynomial_product(x: ZetaPolynomial, y: ZetaPolynomial) -> ZetaPolynomial:
     return collect((monomial_product(a, b), c * d) for a, c in x.items() for b, d in y.items())
 
 
-def _lowerings(weight: int) -> range:
+@lru_cache(maxsize=1)
+def _deep_generators() -> dict[str, list[list[int]]]:
+    """By weight, as the module ``generators`` finds them."""
+    found: dict[str, list[list[int]]] = json.loads(Path(__file__).with_name("generators.json").read_bytes())
+    return found
+
+
+def _primitive(weight: int) -> Monomial:
+    return ((weight,),) if weight % 2 else ((2,),) * (weight // 2)
+
+
+def products(weight: int) -> list[Monomial]:
+    """Those of lower generators, but for the power of zeta(2)."""
+    found = {
+        monomial_product((generator,), rest)
+        for lower in range(2, weight - 1)
+        for generator in generators(lower)
+        for rest in basis(weight - lower)
+    }
+    return sorted(found - {_primitive(weight)})
+
+
+@lru_cache(maxsize=MAX_WEIGHT + 1)
+def basis(weight: int) -> tuple[Monomial, ...]:
+    """The monomials of one weight. The first is zeta(w), or a power of zeta(2)."""
+    if weight < 2:
+        return () if weight else ((),)
+    deep = _deep_generators()[str(weight)] if weight >= 8 else []
+    return (_primitive(weight), *products(weight), *((tuple(word),) for word in deep))
+
+
+def generators(weight: int) -> list[Indices]:
+    return [monomial[0] for monomial in basis(weight) if len(monomial) == 1]
+
+
+def lowerings(weight: int) -> range:
     return range(3, weight - 1, 2)
 
 
-def _odd_words(weight: int, depth: int) -> Iterator[Indices]:
-    for parts in compositions((weight - depth) // 2):
-        if len(parts) == depth:
-            yield tuple(2 * part + 1 for part in parts)
+def _stacked(images: dict[int, ZetaPolynomial], weight: int) -> list[mpq]:
+    pairs = ((r, images.get(r, {})) for r in lowerings(weight))
+    return [image.get(lower, mpq(0)) for r, image in pairs for lower in basis(weight - r)]
 
 
-def _candidates(weight: int) -> Iterator[Indices]:
-    """Words with odd indices, by depth; each depth is followed by its words with two ones split off."""
-    yield from (word for word in _CUSTOMARY if sum(word) == weight)
-    for depth in range(2 + weight % 2, weight // 3 + 1, 2):
-        words = sorted(_odd_words(weight, depth), reverse=True)
-        yield from words
-        yield from ((a - 1, b - 1, *rest, 1, 1) for a, b, *rest in reversed(words) if a >= b >= 5)
-    yield from (word for word in compositions(weight) if word[0] > 1)
-
-
-def _matrix(rows: list[list[mpq]]) -> fmpq_mat:
-    return fmpq_mat([[to_flint(x) for x in row] for row in rows])
+def derivatives(monomial: Monomial) -> list[mpq]:
+    """The coordinates of each :func:`derivative`, one after another."""
+    weight = weight_of(monomial)
+    return _stacked({r: derivative(monomial, r) for r in lowerings(weight)}, weight)
 
 
 class _WeightTable:
-    """The basis of one weight, and the reduction of that weight's words to it."""
+    """The reduction of one weight's words to its basis."""
 
     def __init__(self, weight: int) -> None:
-        self.weight = weight
-        primitive: Monomial = ((weight,),) if weight % 2 else ((2,),) * (weight // 2)
-        products = {
-            monomial_product((generator,), rest)
-            for lower in range(2, weight - 1)
-            for generator in generators(lower)
-            for rest in basis(weight - lower)
-        }
-        others = sorted(products - {primitive})
-        rows = [self._derivatives_of_monomial(monomial) for monomial in others]
-        candidates = _candidates(weight)
-        while len(rows) < sum(len(basis(weight - r)) for r in _lowerings(weight)):
-            candidate = next(candidates)
-            row = self._derivatives(binary(candidate))
-            if _matrix([*rows, row]).rank() > len(rows):
-                rows.append(row)
-                others.append((candidate,))
-        self.basis = (primitive, *others)
-        inverse = _matrix(rows).inv().tolist() if rows else []
-        self._inverse = [Vector([mpq(0), *map(from_flint, row)]) for row in inverse]
-        self._bits = 384
+        self.weight, self.basis = weight, basis(weight)
+        rows = [list(map(to_flint, derivatives(monomial))) for monomial in self.basis[1:]]
+        inverse = fmpq_mat(rows).inv().tolist() if rows else []
+        self.inverse = [Vector([mpq(0), *map(from_flint, row)]) for row in inverse]
+        """For each coordinate of the derivatives, the value that has this one alone."""
+        self._bits = 336
         self._values = self._basis_values(self._bits)
         self._denominator = 1
-
-    def _derivatives(self, word: str) -> list[mpq]:
-        return [x for r in _lowerings(self.weight) for x in _word_derivative(word, r)]
-
-    def _derivatives_of_monomial(self, monomial: Monomial) -> list[mpq]:
-        return self.stacked({r: derivative(monomial, r) for r in _lowerings(self.weight)})
-
-    def stacked(self, images: dict[int, ZetaPolynomial]) -> list[mpq]:
-        pairs = ((r, images.get(r, {})) for r in _lowerings(self.weight))
-        return [image.get(lower, mpq(0)) for r, image in pairs for lower in basis(self.weight - r)]
-
-    def integrate(self, derivatives: list[mpq]) -> Vector:
-        return combine(derivatives, self._inverse)
 
     def _basis_values(self, bits: int) -> Vector:
         products = (prod(approximation(binary(g), bits) for g in m) for m in self.basis)
@@ -123,7 +123,7 @@ class _WeightTable:
         """The coefficient of the primitive element, if this precision settles it."""
         rest = approximation(word, self._bits) - partial.inner(self._values)
         scaled = rest * self._denominator / self._values.entry(0)
-        tolerance = mpq(self._denominator, 1 << self._bits * 3 // 4)
+        tolerance = mpq(self._denominator, 1 << self._bits * 5 // 6)
         room = int(1 / (tolerance * 10**SPARE_DIGITS))
         guess = mpq((2 * scaled.numerator + scaled.denominator) // (2 * scaled.denominator))
         if room and abs(guess - scaled) > tolerance:
@@ -135,13 +135,14 @@ class _WeightTable:
         return coefficient
 
     def row(self, word: str) -> Vector:
-        partial = self.integrate(self._derivatives(word))
+        cuts = [cut for r in lowerings(self.weight) for cut in _cuts(word, r)]
+        partial = combine([c for c, _ in cuts], [_integrated(rest, self.weight) for _, rest in cuts])
         while (coefficient := self._recognise(word, partial)) is None:
             if self._bits > 4096:
                 raise ConsistencyError(f"the zeta value with the word {word} does not reduce")
             bits = self._bits + self._bits // 2
             self._bits, self._values = bits, self._basis_values(bits)
-        return combine([mpq(1), coefficient], [partial, Vector([mpq(1)])]).reduced()
+        return combine([_ONE, coefficient], [partial, _FIRST]).reduced()
 
 
 @lru_cache(maxsize=MAX_WEIGHT)
@@ -151,50 +152,65 @@ def _weight(weight: int) -> _WeightTable:
 
 
 @ZETA_CACHES.cache
-def _canonical_row(word: str) -> Vector:
+def shuffled(word: str) -> Vector:
+    """The coordinates of any word in the basis of its weight.
+
+    One that diverges is regularised by the shuffle product, with zero for the words 0 and 1.
+    """
+    if (other := dual(word)) > word:
+        return shuffled(other)
+    if word[0] == "1":
+        scalars, words = _regularised(word)
+        return combine(scalars, map(shuffled, words))
     with computation():
         return _weight(len(word)).row(word)
 
 
-def _row(word: str) -> Vector:
-    """The coordinates of a convergent word in the basis of its weight."""
-    return _canonical_row(canonical(word))
+@ZETA_CACHES.cache
+def _integrated(word: str, weight: int) -> Vector:
+    """The value of this weight whose one derivative is a word, with no term in the first monomial."""
+    if (other := dual(word)) > word:
+        return _integrated(other, weight)
+    start = sum(len(basis(weight - r)) for r in range(3, weight - len(word), 2))
+    coordinates = shuffled(word).entries()
+    return combine(coordinates, _weight(weight).inverse[start : start + len(coordinates)]).reduced()
 
 
-def basis(weight: int) -> tuple[Monomial, ...]:
-    """The monomials of one weight. The first is zeta(w), or a power of zeta(2)."""
-    return ((),) if weight == 0 else () if weight == 1 else _weight(weight).basis
+@lru_cache(maxsize=1 << 9)
+def _share(times: int, count: int) -> mpq:
+    return mpq(-times, count)
 
 
-def generators(weight: int) -> list[Indices]:
-    return [monomial[0] for monomial in basis(weight) if len(monomial) == 1]
+def _regularised(word: str) -> tuple[list[mpq], list[str]]:
+    """A word that starts with 1, in words with fewer such letters: 1 shuffled with its rest is zero."""
+    leading, *runs = map(len, word.split("0"))
+    places = accumulate((run + 1 for run in runs[:-1]), initial=leading + 1)
+    return [_share(run + 1, leading) for run in runs], [
+        f"{word[1:k]}1{word[k:]}" for k, _ in zip(places, runs)
+    ]
 
 
 @ZETA_CACHES.cache
 def _primitive_part(word: str) -> mpq:
-    """The coefficient of zeta(w) in any word of odd length, regularised by the shuffle product."""
-    if "0" not in word or "1" not in word:
-        return mpq(0)
-    if word[0] == "1":
-        count = len(word) - len(word.lstrip("1"))
-        others = (word[1:k] + "1" + word[k:] for k in range(count + 1, len(word) + 1))
-    elif word[-1] == "0":
-        count = len(word) - len(word.rstrip("0"))
-        others = (word[:k] + "0" + word[k:-1] for k in range(len(word) - count))
-    else:
-        return _row(word).entry(0)
-    return -sum(map(_primitive_part, others), mpq(0)) / count
+    """The coefficient of zeta(w) in :func:`shuffled`, for an odd length."""
+    if word[0] == "0":
+        return shuffled(word).entry(0) if word[-1] == "1" else _primitive_part(dual(word))
+    scalars, words = _regularised(word)
+    return dot(scalars, map(_primitive_part, words))
 
 
-def _word_derivative(word: str, r: int) -> list[mpq]:
-    bounded = f"1{word}0"
-    scalars, rows = [], []
-    for start in range(len(word) - r + 1):
-        if bounded[start] != bounded[start + r + 1]:
-            cut = word[start : start + r]
-            scalars.append(_primitive_part(cut) if bounded[start] == "1" else -_primitive_part(cut[::-1]))
-            rows.append(_row(word[:start] + word[start + r :]))
-    return combine(scalars, rows).window(0, len(basis(len(word) - r))).entries()
+@ZETA_CACHES.cache
+def _reversed_part(word: str) -> mpq:
+    return -_primitive_part(word[::-1])
+
+
+def _cuts(word: str, r: int) -> list[tuple[mpq, str]]:
+    """The derivation that lowers the weight by r, as coefficients and words."""
+    return [
+        ((_primitive_part if before == "1" else _reversed_part)(word[k : k + r]), word[:k] + word[k + r :])
+        for k, before, after in zip(range(len(word)), "1" + word, word[r:] + "0")
+        if before != after
+    ]
 
 
 @lru_cache(maxsize=1 << 14)
@@ -206,14 +222,15 @@ def derivative(monomial: Monomial, r: int) -> ZetaPolynomial:
         if generator == (r,):
             terms.append((rest, mpq(1)))
         elif sum(generator) - r >= 2:
-            image = zip(basis(sum(generator) - r), _word_derivative(binary(generator), r))
+            row = _sum((c, shuffled(word)) for c, word in _cuts(binary(generator), r))
+            image = polynomial(row, sum(generator) - r).items()
             terms += [(monomial_product(lower, rest), value) for lower, value in image]
     return collect(terms)
 
 
 def antiderivative(images: dict[int, ZetaPolynomial], weight: int) -> ZetaPolynomial:
     """The value with these derivatives and no term in the first monomial of its basis."""
-    return polynomial(_weight(weight).integrate(_weight(weight).stacked(images)), weight)
+    return polynomial(combine(_stacked(images, weight), _weight(weight).inverse), weight)
 
 
 def _sum(terms: Iterable[tuple[mpq, Vector]]) -> Vector:
@@ -227,7 +244,7 @@ def reduced(indices: Indices) -> Vector:
     if not indices:
         return Vector([mpq(1)])
     if indices[0] > 1:
-        return _row(binary(indices))
+        return shuffled(binary(indices))
     # 0 = zeta(1) zeta(rest), and that product holds the word itself once for each leading one.
     rest = indices[1:]
     words = [(*rest[:k], 1, *rest[k:]) for k in range(len(rest) + 1)]
@@ -245,6 +262,14 @@ def xi_coefficient(word: Indices, order: int) -> Vector:
         (mpq(-index, order), xi_coefficient((*word[:k], index + 1, *word[k + 1 :]), order - 1))
         for k, index in enumerate(word)
     )
+
+
+def taylor_coefficients(words: list[str], order: int) -> list[Vector]:
+    """As :func:`xi_coefficient` for words in 0 and 1, but regularised as in :func:`shuffled`."""
+    if words == [""]:
+        return [Vector([] if order else [_ONE])]
+    zeros = "0" * order
+    return [shuffled(word + zeros) for word in words]
 
 
 def polynomial(row: Vector, weight: int) -> ZetaPolynomial:
