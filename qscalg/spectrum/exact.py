@@ -14,7 +14,8 @@ from qscalg.curve.leading import baxter_operator, twist_two_charges
 from qscalg.curve.route import Route
 from qscalg.curve.routes.dictionary import DictionaryRoute
 from qscalg.curve.routes.normal import NormalRoute
-from qscalg.curve.routes.ordered_product import RationalProduct, WordProduct
+from qscalg.curve.routes.ordered_product import RationalProduct
+from qscalg.curve.routes.word_product import WordProduct
 from qscalg.curve.states import State, chosen_state
 from qscalg.errors import InputError, LimitError
 from qscalg.rings import balls
