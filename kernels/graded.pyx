@@ -7,9 +7,9 @@ def gather(xs, ys, list products):
     """Sort the products in sum(x * y) by the monomial they land on.
 
     Each x and y maps monomial numbers, rising, to coefficients. products[a][b] is the number of the
-    product; a row ends where the product would pass the highest weight.
+    product, where monomial 0 is 1; a row ends where the product would pass the highest weight.
     """
-    cdef list slots = [None] * len(products)
+    cdef list slots = [None] * (len(products[0]) if products else 0)
     cdef list row
     cdef dict x, y
     cdef tuple slot

@@ -1,8 +1,11 @@
 """Vectors of rationals, held as integer numerators over one denominator."""
 
+cimport cython
+
 include "borrowed_gmp.pxi"
 
 
+@cython.no_gc
 cdef class Vector:
     """An immutable sequence of rationals; entries past its end count as zero."""
 

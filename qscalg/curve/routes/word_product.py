@@ -1,14 +1,14 @@
 """Y(t) with exact zeta values, as a sum over words."""
 
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from qscalg._support.progress import Progress, counted
 from qscalg.curve.route import SOLUTIONS
 from qscalg.curve.routes.normal_form import Matrix
-from qscalg.curve.routes.ordered_product import Column, ConstantMatrix, OrderedProduct, by_power, row_product
+from qscalg.curve.routes.ordered_product import Column, ConstantMatrix, OrderedProduct, by_power
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient
-from qscalg.rings.series import Series
+from qscalg.rings.series import Series, series_dot
 from qscalg.rings.space import DenseSpace
 from qscalg.rings.zeta.adjoined import ZetaRing
 from qscalg.rings.zeta.numerics import binary
@@ -18,10 +18,17 @@ E = TypeVar("E")
 V = TypeVar("V")
 
 
+Entries: TypeAlias = dict[int, dict[int, E]]
+"""A column of M_A by row; an absent entry is zero."""
+
+_Factors: TypeAlias = tuple[list[dict[int, E]], list[dict[int, E]]]
+
+
 class WordProduct(OrderedProduct[dict[int, E]]):
     """Y as the sum over words A of M_A xi_A(t + 1/2), with exact zeta values up to the ring's weight.
 
-    A word is spelled in 0 and 1, as the zeta value that it gives.
+    A word is spelled in 0 and 1, as the zeta value that it gives. A column of Y is found only as far as Phi
+    needs it, which spares the last orders of the longest ones.
     """
 
     ring: ZetaRing[E]
@@ -30,19 +37,43 @@ class WordProduct(OrderedProduct[dict[int, E]]):
         super().__init__(ring)
         self.progress = progress
         self._contract = base.contract
-        self._y: list[Matrix[dict[int, E]]] = []
         self._letters: list[dict[int, ConstantMatrix[dict[int, E]]]] = []
-        self._words: list[list[dict[str, ConstantMatrix[dict[int, E]]]]] = []  # by order, then by weight
+        self._lengths: list[int] = []
+        self._y: list[list[Column[dict[int, E]]]] = [[] for _ in SOLUTIONS]  # by column and order
+        self._words: list[list[list[dict[str, Entries[E]]]]] = [[] for _ in SOLUTIONS]  # and then by weight
 
     def zeta(self, n: int) -> Coefficient[dict[int, E]]:
         return Coefficient(self.ring, self.ring.xi_coefficient((n,), 0))
 
-    def _products(self, weight: int) -> dict[str, ConstantMatrix[dict[int, E]]]:
-        """This order of M_A for the words of one weight, without the terms that xi_A would push too high."""
-        ring = self.ring
+    def _take(self, order: int, m: Matrix[dict[int, E]], length: int) -> None:
+        self._letters[order:], self._lengths[order:] = [by_power(m)], [length]
+        for orders in (*self._y, *self._words):
+            del orders[order:]
+
+    def leading(self, m: Matrix[dict[int, E]], length: int) -> Matrix[dict[int, E]]:
+        self._take(0, m, length)
+        return {(i, j): x for j in SOLUTIONS for i, x in enumerate(self._column(j, 0)) if x}
+
+    def applied(
+        self, m: list[Matrix[dict[int, E]]], phi: list[Column[dict[int, E]]], stop: int
+    ) -> Column[dict[int, E]]:
+        self._take(order := len(phi), m[-1], stop)
+        pairs = [
+            (self._column(j, order - k), x) for k, each in enumerate(phi) for j, x in enumerate(each) if x
+        ]
+        return [series_dot(self.ring, ((y[i], x) for y, x in pairs if y[i]), stop) for i in SOLUTIONS]
+
+    def _column(self, column: int, order: int) -> Column[dict[int, E]]:
+        while len(self._y[column]) <= order:
+            self._y[column].append(self._next_order(column))
+        return self._y[column][order]
+
+    def _products(self, column: int, weight: int) -> dict[str, Entries[E]]:
+        """The last order of M_A for the words of one weight, less the terms that xi_A would push too high."""
+        ring, orders = self.ring, self._words[column]
         room = ring.count(ring.weight - weight)
-        terms: dict[str, dict[tuple[int, int], tuple[list[dict[int, E]], list[dict[int, E]]]]] = {}
-        for letters, words in at_order(self._letters, self._words, len(self._words) - 1):
+        terms: dict[str, dict[int, _Factors[E]]] = {}
+        for letters, words in at_order(self._letters, orders, len(orders) - 1):
             for a, letter in letters.items():
                 spelled = binary((a,))
                 columns: dict[int, list[tuple[int, dict[int, E]]]] = {}
@@ -51,57 +82,38 @@ class WordProduct(OrderedProduct[dict[int, E]]):
                         columns.setdefault(j, []).append((i, x))
                 for word, rest in words[weight - a].items() if a <= weight and columns else ():
                     entries = terms.setdefault(word + spelled, {})
-                    for (j, k), y in rest.items():
+                    for j, y in rest.items():
                         for i, x in columns.get(j, ()):
-                            xs, ys = entries.setdefault((i, k), ([], []))
+                            xs, ys = entries.get(i) or entries.setdefault(i, ([], []))
                             xs.append(x)
                             ys.append(y)
-        result = {}
-        for word, entries in terms.items():
-            sums = (
-                (place, {c: x for c, x in ring.dot(*pair).items() if c < room})
-                for place, pair in entries.items()
-            )
-            if matrix := {place: value for place, value in sums if value}:
-                result[word] = matrix
-        return result
+        sums = (
+            (word, {i: x for i, pair in entries.items() if (x := ring.dot_below(*pair, room))})
+            for word, entries in terms.items()
+        )
+        return {word: entries for word, entries in sums if entries}
 
-    def leading(self, m: Matrix[dict[int, E]], length: int) -> Matrix[dict[int, E]]:
-        self._y = [self._order([m], length)]
-        return self._y[0]
-
-    def applied(
-        self, m: list[Matrix[dict[int, E]]], phi: list[Column[dict[int, E]]], stop: int
-    ) -> Column[dict[int, E]]:
-        self._y[len(phi) :] = [self._order(m, stop)]
-        return [row_product(self.ring, self._y, phi, len(phi), row, stop) for row in SOLUTIONS]
-
-    def _order(self, m: list[Matrix[dict[int, E]]], length: int) -> Matrix[dict[int, E]]:
-        """The last order of Y."""
-        ring = self.ring
-        del self._letters[len(m) - 1 :], self._words[len(m) - 1 :]
-        self._letters.append(by_power(m[-1]))
-        self._words.append([{"": {(row, row): ring.one for row in SOLUTIONS}} if len(m) == 1 else {}])
-        words = self._words[-1]
-        terms: dict[tuple[int, int], dict[int, tuple[list[dict[int, E]], list[dict[int, E]]]]] = {}
-        for weight in counted(range(ring.weight + 1), f"zeta values at {len(m)} loops", self.progress):
+    def _next_order(self, column: int) -> Column[dict[int, E]]:
+        ring, order = self.ring, len(self._words[column])
+        length, words = self._lengths[order], [{} if order else {"": {column: ring.one}}]
+        self._words[column].append(words)
+        terms: list[dict[int, _Factors[E]]] = [{} for _ in SOLUTIONS]
+        for weight in counted(
+            range(ring.weight + 1), f"zeta values at {len(self._letters)} loops", self.progress
+        ):
             if weight:
-                words.append(self._products(weight))
-            groups: dict[tuple[tuple[int, int], int], tuple[list[str], list[E]]] = {}
-            for word, matrix in words[weight].items():
-                for place, entry in matrix.items():
+                words.append(self._products(column, weight))
+            groups: dict[tuple[int, int], tuple[list[str], list[E]]] = {}
+            for word, entries in words[weight].items():
+                for row, entry in entries.items():
                     for monomial, value in entry.items():
-                        members, scalars = groups.setdefault((place, monomial), ([], []))
+                        members, scalars = groups.setdefault((row, monomial), ([], []))
                         members.append(word)
                         scalars.append(value)
-            for (place, monomial), (members, scalars) in groups.items():
-                for order in range(min(length, ring.weight - weight - ring.weights[monomial] + 1)):
-                    rows = taylor_coefficients(members, order)
-                    values = self._contract(scalars, rows, len(basis(weight + order)))
-                    xs, ys = terms.setdefault(place, {}).setdefault(order, ([], []))
+            for (row, monomial), (members, scalars) in groups.items():
+                for k in range(min(length, ring.weight - weight - ring.weights[monomial] + 1)):
+                    values = self._contract(scalars, taylor_coefficients(members, k), len(basis(weight + k)))
+                    xs, ys = terms[row].setdefault(k, ([], []))
                     xs.append({monomial: ring.base.one})
-                    ys.append(ring.make(enumerate(values, ring.count(weight + order - 1))))
-        return {
-            place: Series.of(ring, ((order, ring.dot(*pair)) for order, pair in entry.items()), length)
-            for place, entry in terms.items()
-        }
+                    ys.append(ring.make(enumerate(values, ring.count(weight + k - 1))))
+        return [Series.of(ring, ((k, ring.dot(*pair)) for k, pair in row.items()), length) for row in terms]

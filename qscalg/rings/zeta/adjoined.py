@@ -37,6 +37,7 @@ class ZetaRing(Ring[dict[int, E]]):
         self.weight = weight
         self.monomials, self.products = _multiplication(weight)
         self.weights = [weight_of(monomial) for monomial in self.monomials]
+        self._shortened = {len(self.monomials): self.products}
         super().__init__()
 
     def count(self, weight: int) -> int:
@@ -66,8 +67,16 @@ class ZetaRing(Ring[dict[int, E]]):
         return self.make([(0, self.base.of(value))])
 
     def dot(self, xs: list[dict[int, E]], ys: list[dict[int, E]]) -> dict[int, E]:
+        return self.dot_below(xs, ys, len(self.monomials))
+
+    def dot_below(self, xs: list[dict[int, E]], ys: list[dict[int, E]], count: int) -> dict[int, E]:
+        """The first so many monomials of :meth:`dot`, where a weight ends."""
+        if count not in self._shortened:
+            self._shortened[count] = [[c for c in row if c < count] for row in self.products]
         dot, is_zero = self.base.dot, self.base.is_zero
-        return {place: c for place, x, y in gather(xs, ys, self.products) if not is_zero(c := dot(x, y))}
+        return {
+            place: c for place, x, y in gather(xs, ys, self._shortened[count]) if not is_zero(c := dot(x, y))
+        }
 
     def add(self, x: dict[int, E], y: dict[int, E]) -> dict[int, E]:
         return super().add(x, y) if x and y else x or y
