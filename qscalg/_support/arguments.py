@@ -172,7 +172,8 @@ def complex_spin(value: object) -> tuple[mpq, mpq]:
 
 
 def fraction(value: mpq) -> Fraction:
-    return Fraction(int(value.numerator), int(value.denominator))
+    top, bottom = int(value.numerator), int(value.denominator)
+    return Fraction(top) if bottom == 1 else Fraction(top, bottom)
 
 
 def listed(values: object, name: str) -> tuple[Any, ...]:

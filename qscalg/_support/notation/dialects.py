@@ -105,6 +105,8 @@ class Dialect:
 
     def _joined(self, factors: list[str]) -> str:
         """Brackets that follow each other need no space."""
+        if not any(factor[0] == "(" for factor in factors):
+            return self.times.join(factors)
         is_close = [self.times == " " and a[0] == b[0] == "(" and a[-1] == ")" for a, b in pairwise(factors)]
         return factors[0] + "".join(
             ("" if close else self.times) + b for close, b in zip(is_close, factors[1:])
@@ -124,7 +126,9 @@ class Dialect:
 
     def _call(self, node: Call) -> str:
         text = self.heads[node.head]
-        indices = [str(index) for index in node.indices]
+        indices = list(map(str, node.indices))
+        if "<" not in (plain := text.replace("<i>", ",".join(indices))):
+            return plain
         triples = (",".join(indices[k : k + 3]) for k in range(0, len(indices), 3))
         fills: dict[str, tuple[str, Iterable[str]]] = {
             "<i>": (",", indices),

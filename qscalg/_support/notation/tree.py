@@ -99,9 +99,14 @@ def multiply(*factors: Node) -> Node:
     for c, rest in map(factors_of, factors):
         coefficient *= c
         flat += rest
-    if not flat or not coefficient:
+    return scaled(coefficient, tuple(flat))
+
+
+def scaled(coefficient: mpq, factors: tuple[Node, ...]) -> Node:
+    """The inverse of :func:`factors_of`."""
+    if not factors or not coefficient:
         return Number(coefficient)
-    return flat[0] if coefficient == 1 and len(flat) == 1 else Product(coefficient, tuple(flat))
+    return factors[0] if len(factors) == 1 and coefficient == 1 else Product(coefficient, factors)
 
 
 def power(base: Node, exponent: int) -> Node:
@@ -124,13 +129,15 @@ def linear(*terms: tuple[int, Node], constant: int = 0) -> Node:
 
 def calls(node: Node) -> Iterator[Call]:
     """Every named constant and function in a formula."""
-    if isinstance(node, Call):
-        yield node
-    if isinstance(node, Call | Sum | Product):
-        for child in node[-1]:
-            yield from calls(child)
-    elif isinstance(node, Power):
-        yield from calls(node.base)
+    waiting = [node]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, Call):
+            yield node
+        if isinstance(node, (Call, Product, Sum)):
+            waiting += node[-1][::-1]
+        elif isinstance(node, Power):
+            waiting.append(node.base)
 
 
 def replaced(node: Node, image: Callable[[Call], Node]) -> Node:
