@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Collection, Iterator
+from itertools import accumulate
 from typing import TextIO, TypeAlias, TypeVar
 
 T = TypeVar("T")
@@ -14,12 +15,13 @@ def silent(stage: str, done: float, total: float) -> None:
     """Report nothing."""
 
 
-def counted(items: Collection[T], stage: str, progress: Progress) -> Iterator[T]:
-    """Yield the items, reporting each as one unit of work."""
-    for done, item in enumerate(items):
-        progress(stage, done, len(items))
+def counted(items: Collection[T], stage: str, progress: Progress, growth: float = 1) -> Iterator[T]:
+    """Yield the items, reporting the first as one unit of work, and each next one as so many times more."""
+    marks = list(accumulate((growth**k for k in range(len(items))), initial=0))
+    for done, item in zip(marks, items):
+        progress(stage, done, marks[-1])
         yield item
-    progress(stage, len(items), len(items))
+    progress(stage, marks[-1], marks[-1])
 
 
 def _duration(seconds: float) -> str:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from qscalg._kernels.gmp import mpq
-from qscalg.rings.words import Indices, Words, by_first_letter, collect
+from qscalg.rings.words import Indices, Words, collect
 from qscalg.sums.harmonic import raised
 
 Spelling: TypeAlias = tuple[int, ...]
@@ -56,7 +56,7 @@ OMEGA = Basis("omega", (Move(mpq(1), mpq(-1, 2)), Move(mpq(0), mpq(1))), _spell_
 """Nested sums with positive indices, where each coincidence of neighbouring variables counts one half."""
 
 
-def _indices_of(basis: Basis, spelling: Spelling) -> Indices:
+def indices_of(basis: Basis, spelling: Spelling) -> Indices:
     """The inverse of the spelling of a basis with two moves."""
     indices, continues = [1], False
     for move in spelling[:-1]:
@@ -73,15 +73,6 @@ def _moved_words(move: Move, words: Words) -> Iterator[tuple[Indices, mpq]]:
             yield (sign, *word), move.total * c
         if word:
             yield (sign * raised(word[0]), *word[1:]), move.difference * c
-
-
-def to_harmonic(basis: Basis, words: Words) -> Words:
-    def expand(combination: dict[Spelling, mpq]) -> Words:
-        branches = by_first_letter(combination).items()
-        terms = (term for move, rest in branches for term in _moved_words(basis.moves[move], expand(rest)))
-        return collect([((), combination.get((), mpq(0))), *terms])
-
-    return expand({basis.spell(word): c for word, c in words.items()})
 
 
 def from_harmonic(basis: Basis, words: Words) -> Words | None:
@@ -104,4 +95,4 @@ def from_harmonic(basis: Basis, words: Words) -> Words | None:
         return result
 
     found = contract(words)
-    return None if found is None else {_indices_of(basis, spelling): c for spelling, c in found.items()}
+    return None if found is None else {indices_of(basis, spelling): c for spelling, c in found.items()}

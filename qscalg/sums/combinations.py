@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cache, partial
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar, final
 
 from attrs import frozen
@@ -27,11 +28,12 @@ from qscalg.rings.zeta.value import (
     single_valued_notation,
     zeta_value,
 )
-from qscalg.sums import bases, harmonic
+from qscalg.sums import bases, harmonic, packed
 from qscalg.sums.bases import BINOMIAL, HARMONIC, OMEGA, Basis
 from qscalg.sums.values import AtIntegers, SumValues
 
 Parts: TypeAlias = dict[Monomial, Words]
+PackedParts: TypeAlias = dict[Monomial, packed.ByWeight]
 
 MAX_ARGUMENT = 5000
 MAX_INDEX = 100
@@ -130,7 +132,9 @@ class _Sums(Arithmetic[Other]):
     def _times(self, other: Self) -> Self:
         if self._basis is HARMONIC or not all(any(word for _, word, _ in x.terms) for x in (self, other)):
             return sums_of(type(self), HARMONIC_RING.multiply(parts_of(self), parts_of(other)))
-        return from_harmonic(type(self), HARMONIC_RING.multiply(in_harmonic(self), in_harmonic(other)))
+        basis, total = self._basis, PackedParts()
+        add_products(basis, total, packed_parts(self), packed_parts(other))
+        return sums_of(type(self), {monomial: packed.unpacked(basis, x) for monomial, x in total.items()})
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -138,21 +142,27 @@ class _Sums(Arithmetic[Other]):
     def _is_single_valued(self) -> bool:
         """Whether the terms with a generator of even weight are just those that the Z_g bring."""
         coefficients: dict[Indices, ZetaPolynomial] = {}
-        for monomial, word, c in self.terms:
-            if not is_odd(monomial) or any(len(generator) > 1 for generator in monomial):
+        for monomial, group in groupby(self.terms, itemgetter(0)):
+            is_deep = not is_odd(monomial) or any(len(generator) > 1 for generator in monomial)
+            for _, word, c in group if is_deep else ():
                 coefficients.setdefault(word, {})[monomial] = mpq(c)
         return all(single_valued(value) is not None for value in coefficients.values())
 
     def _notation(self) -> tree.Node:
         combined = self._is_single_valued()
-        zetas = cache(single_valued_notation if combined else monomial_notation)
-        return tree.add(
-            tree.multiply(
-                tree.number(c), zetas(monomial), *([tree.Call(self._basis.name, word)] if word else [])
-            )
-            for monomial, word, c in self.terms
-            if not combined or is_odd(monomial)
-        )
+        zetas, name = single_valued_notation if combined else monomial_notation, self._basis.name
+        terms: list[tree.Node] = []
+        for monomial, group in groupby(self.terms, itemgetter(0)):
+            if not combined or is_odd(monomial):
+                sign, factors = tree.factors_of(zetas(monomial))
+                terms += (
+                    tree.scaled(
+                        sign * c.numerator / c.denominator,
+                        (*factors, tree.Call(name, word)) if word else factors,
+                    )
+                    for _, word, c in group
+                )
+        return tree.add(terms)
 
     def _value(self, words: Words, n: int) -> mpq:
         sums = SumValues(AtIntegers(RationalSpace(n + n % 2)), self._basis)
@@ -209,7 +219,7 @@ def sums_of(kind: type[SumsKind], parts: Parts) -> SumsKind:
         terms=tuple(
             (monomial, word, arguments.fraction(parts[monomial][word]))
             for monomial in sorted(parts, key=monomial_order)
-            for word in sorted(parts[monomial], key=lambda word: (len(word), word))
+            for word in sorted(sorted(parts[monomial]), key=len)
         ),
     )
 
@@ -272,12 +282,29 @@ def basis_of(sums: _Sums[Any]) -> Basis:
     return sums._basis
 
 
+def packed_parts(sums: _Sums[Any]) -> PackedParts:
+    """Of binomial or Omega sums."""
+    return {monomial: packed.packed(sums._basis, words) for monomial, words in parts_of(sums).items()}
+
+
+def add_products(basis: Basis, total: PackedParts, x: PackedParts, y: PackedParts, times: int = 1) -> None:
+    for a, b in ((a, b) for a in x for b in y):
+        packed.add_product(basis, total.setdefault(monomial_product(a, b), {}), x[a], y[b], mpq(times))
+
+
+def harmonic_parts(terms: Iterable[tuple[PackedParts, int, mpq]], basis: Basis) -> Parts:
+    """Each term is binomial or Omega sums, the order of their Taylor coefficient to take, and a factor."""
+    total = PackedParts()
+    for parts, order, scalar in terms:
+        for monomial, x in parts.items():
+            packed.add_in_harmonic(basis, total.setdefault(monomial, {}), x, order, scalar)
+    return {monomial: words for monomial, x in total.items() if (words := packed.harmonic_words(x))}
+
+
 def in_harmonic(sums: _Sums[Any]) -> Parts:
-    return (
-        parts_of(sums)
-        if sums._basis is HARMONIC
-        else mapped(partial(bases.to_harmonic, sums._basis), parts_of(sums))
-    )
+    if sums._basis is HARMONIC:
+        return parts_of(sums)
+    return harmonic_parts([(packed_parts(sums), 0, mpq(1))], sums._basis)
 
 
 def from_harmonic(kind: type[SumsKind], parts: Parts) -> SumsKind:

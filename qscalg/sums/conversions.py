@@ -3,19 +3,25 @@
 from collections.abc import Sequence
 from typing import Protocol, runtime_checkable
 
+from qscalg._kernels.gmp import mpq
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.errors import InputError
 from qscalg.rings.ring import Coefficient
 from qscalg.sums import harmonic
+from qscalg.sums.bases import OMEGA, Basis
 from qscalg.sums.combinations import (
     HARMONIC_RING,
     BinomialSums,
     HarmonicSums,
     OmegaSums,
-    Parts,
+    PackedParts,
+    add_products,
+    basis_of,
     from_harmonic,
+    harmonic_parts,
     in_harmonic,
     mapped,
+    packed_parts,
     parts_of,
     sums_of,
 )
@@ -67,18 +73,18 @@ def formal_derivative(sums: HarmonicSums | WithHarmonicSums) -> HarmonicSums:
     return sums_of(HarmonicSums, mapped(harmonic.derivative, parts_of(sums)))
 
 
-def _walk(orders: list[Parts], given_gamma: bool, progress: Progress, divisor: int = 1) -> list[Parts]:
-    walk = Reciprocity(HARMONIC_RING, divisor)
-    results = []
-    for loop, parts in enumerate(counted(orders, "shifting the argument by gamma/2", progress)):
-        given = Coefficient(HARMONIC_RING, parts)
-        gamma, p = (given, given - walk.shift()) if given_gamma else (given + walk.shift(), given)
-        results.append((p if given_gamma else gamma).value)
-        taylor = [p]
-        for j in range(1, len(orders) - loop):
-            taylor.append(Coefficient(HARMONIC_RING, mapped(harmonic.derivative, taylor[-1].value)) / j)
-        walk.advance(gamma, taylor)
-    return results
+def _powers(p: list[PackedParts], basis: Basis, progress: Progress) -> list[list[PackedParts]]:
+    """For each order of g^2, that order of P, P^2, ..."""
+    powers: list[list[PackedParts]] = []
+    for loop in counted(range(len(p)), "powers of P", progress, growth=5):
+        own = [p[loop], *(PackedParts() for _ in range(loop))]
+        for m in range((loop + 1) // 2):
+            add_products(basis, own[1], p[m], p[loop - 1 - m], 1 if 2 * m == loop - 1 else 2)
+        for k in range(2, loop + 1):
+            for m in range(loop - k + 1):
+                add_products(basis, own[k], p[m], powers[loop - 1 - m][k - 1])
+        powers.append(own)
+    return powers
 
 
 def reciprocal_to_gamma(
@@ -91,14 +97,29 @@ def reciprocal_to_gamma(
     for order in reciprocal:
         _expect(order, BinomialSums, OmegaSums)
         _expect(order, type(reciprocal[0]))
-    orders = list(map(in_harmonic, reciprocal))
-    divisor = 2 if any(isinstance(order, OmegaSums) for order in reciprocal) else 1
-    return tuple(sums_of(HarmonicSums, order) for order in _walk(orders, False, progress, divisor))
+    if not reciprocal:
+        return ()
+    # By Lagrange's formula, gamma is the sum of the k-th Taylor coefficient of P^(k+1) over (k + 1) 2^k.
+    basis = basis_of(reciprocal[0])
+    powers = _powers(list(map(packed_parts, reciprocal)), basis, progress)
+    two = 4 if basis is OMEGA else 2
+    orders = (
+        harmonic_parts([(x, k, mpq(1, (k + 1) * two**k)) for k, x in enumerate(order)], basis)
+        for order in counted(powers, "harmonic sums", progress, growth=6)
+    )
+    return tuple(sums_of(HarmonicSums, order) for order in orders)
 
 
 def gamma_to_reciprocal(
     gamma: Sequence[HarmonicSums | WithHarmonicSums], *, progress: Progress = silent
 ) -> tuple[BinomialSums, ...]:
     """The inverse of :func:`reciprocal_to_gamma`."""
-    orders = [parts_of(_harmonic(order)) for order in gamma]
-    return tuple(to_binomial(sums_of(HarmonicSums, order)) for order in _walk(orders, True, progress))
+    orders = [Coefficient(HARMONIC_RING, parts_of(_harmonic(order))) for order in gamma]
+    walk, results = Reciprocity(HARMONIC_RING), []
+    for loop, order in enumerate(counted(orders, "shifting the argument by gamma/2", progress, growth=6)):
+        taylor = [order - walk.shift()]
+        results.append(from_harmonic(BinomialSums, taylor[0].value))
+        for j in range(1, len(orders) - loop):
+            taylor.append(Coefficient(HARMONIC_RING, mapped(harmonic.derivative, taylor[-1].value)) / j)
+        walk.advance(order, taylor)
+    return tuple(results)
