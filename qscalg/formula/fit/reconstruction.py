@@ -8,13 +8,15 @@ from typing import Literal, TypeVar, overload
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
+from qscalg._support.checkpoint import Checkpoint
+from qscalg._support.machine import available_cores
 from qscalg._support.progress import Progress, silent
+from qscalg._support.workers import local_executor
 from qscalg.curve.iteration import zeta_weight
 from qscalg.errors import ConsistencyError, InputError
 from qscalg.formula.families import Family, family_of
 from qscalg.formula.fit import lifting, linear
-from qscalg.formula.fit.checkpoint import Checkpoint
-from qscalg.formula.fit.executors import available_cores, dask_executor, local_executor
+from qscalg.formula.fit.executors import dask_executor
 from qscalg.formula.fit.residual import ImpliedValues, formula_values
 from qscalg.formula.fit.sampling import BATCH, Sampler, Task
 from qscalg.formula.result import Confirmation, Formula, OmegaFormula, formula_of

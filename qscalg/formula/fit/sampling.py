@@ -6,10 +6,10 @@ from contextlib import AbstractContextManager
 from itertools import islice
 from typing import NamedTuple
 
+from qscalg._support.checkpoint import Checkpoint, Record
 from qscalg._support.progress import Progress
 from qscalg.errors import InputError, QscalgError
 from qscalg.formula.families import family_of
-from qscalg.formula.fit.checkpoint import Checkpoint, Record
 from qscalg.formula.fit.executors import fingerprint
 from qscalg.rings.residues import ResidueSpace
 from qscalg.rings.zeta.reduction import Monomial
