@@ -28,6 +28,17 @@ def precision(bits: int, terms: int = 10) -> Iterator[None]:
             ctx.prec, ctx.cap = before
 
 
+@contextmanager
+def threads(count: int) -> Iterator[None]:
+    """Let FLINT share its products of matrices among so many threads."""
+    with computation():
+        before, ctx.threads = ctx.threads, count
+        try:
+            yield
+        finally:
+            ctx.threads = before
+
+
 def bits_for(digits: int) -> int:
     return ceil(digits * log2(10))
 

@@ -6,7 +6,6 @@ from functools import partial
 from measure import main, seconds
 
 import qscalg
-from qscalg._support.checkpoint import Checkpoint
 from qscalg._support.progress import silent
 from qscalg._support.workers import local_executor
 from qscalg.algebra import Q, j, q_sum
@@ -54,7 +53,7 @@ def jobs():
     tasks = [Task(PRIME, 4000 + 2 * BATCH * k, 0) for k in range(64)]
 
     def run(count):
-        Sampler(7, Checkpoint(None, 7), lambda: local_executor(count), silent).run(tasks)
+        Sampler(7, 2, None, lambda: local_executor(count), silent).run(tasks)
 
     one, two = (seconds(partial(run, count), 100 / count) for count in (1, 2))
     print(f"one job {one:.1f} s  two jobs {two:.1f} s  ratio {one / two:.2f}")

@@ -2,12 +2,12 @@
 
 from itertools import islice
 
-from flint import ctx, nmod_mat
+from flint import nmod_mat
 
-from qscalg._support.computation import computation
 from qscalg._support.progress import Progress
 from qscalg.formula.families import Family
 from qscalg.formula.fit.residual import at_even_spins, sums_space
+from qscalg.rings import balls
 from qscalg.rings.words import Indices
 from qscalg.sums.values import AtIntegers, SumValues
 
@@ -70,10 +70,6 @@ def solve(
     size, falling = rows[0][0].nrows(), values[: len(words)][::-1]
     for place, row in enumerate(rows):
         row.append(nmod_mat(size, 1, falling[place * size : (place + 1) * size], prime))
-    with computation():
-        before, ctx.threads = ctx.threads, threads
-        try:
-            parts = _eliminate(rows, f"solving for {len(words)} unknowns", progress)
-        finally:
-            ctx.threads = before
+    with balls.threads(threads):
+        parts = _eliminate(rows, f"solving for {len(words)} unknowns", progress)
     return dict(zip(words, (int(entry) for part in parts for entry in part.entries())))

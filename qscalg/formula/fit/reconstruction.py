@@ -7,9 +7,7 @@ from itertools import islice
 from typing import Literal, TypeVar, overload
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support import arguments
-from qscalg._support.checkpoint import Checkpoint
-from qscalg._support.machine import available_cores
+from qscalg._support.machine import job_count
 from qscalg._support.progress import Progress, silent
 from qscalg._support.workers import local_executor
 from qscalg.curve.iteration import zeta_weight
@@ -30,7 +28,6 @@ from qscalg.sums.combinations import Parts
 
 F = TypeVar("F", bound=Formula | OmegaFormula)
 
-MAX_JOBS = 1024
 EXACT_SPINS = (2, 4, 6)
 
 _FIT_PRIMES = 6
@@ -89,14 +86,14 @@ class _Fit:
         tasks = self._main if usual else self._tasks(prime, {weight}, loop)
         values = self._values(tasks).get(monomial, [0] * count)[:count]
         words = self.family.words(loop, weight)
-        checkpoint, name = (
-            self.sampler.checkpoint,
+        sampler, name = (
+            self.sampler,
             f"fit-{loop}-{monomial_key(monomial).replace('*', '.')}-mod-{prime}",
         )
-        if name not in checkpoint.records:
+        if name not in sampler.records:
             solution = linear.solve(self.family, prime, words, values, self.threads, self.sampler.progress)
-            checkpoint.save(name, {"coefficients": [solution[word] for word in words]})
-        image = dict(zip(words, checkpoint.records[name]["coefficients"]))
+            sampler.save(name, {"coefficients": [solution[word] for word in words]})
+        image = dict(zip(words, sampler.records[name]["coefficients"]))
         fitted = formula_values(
             self.family, {w: mpq(c) for w, c in image.items()}, prime, range(2, 2 * count + 1, 2)
         )[0]
@@ -186,9 +183,7 @@ def reconstruct(
     """
     family = family_of(twist)
     loops = family.checked_loops(loops, stored=False)
-    workers = (
-        available_cores() if jobs is None else arguments.integer(jobs, "the number of jobs", 1, MAX_JOBS)
-    )
+    workers = job_count(jobs)
     if not isinstance(scheduler, str | Executor | None):
         raise InputError(f"the scheduler is an address or a concurrent.futures.Executor, got {scheduler!r}")
 
@@ -197,9 +192,7 @@ def reconstruct(
             return local_executor(workers)
         return dask_executor(scheduler) if isinstance(scheduler, str) else nullcontext(scheduler)
 
-    fit = _Fit(
-        family, Sampler(loops, Checkpoint(checkpoint, loops, family.twist), executor, progress), workers
-    )
+    fit = _Fit(family, Sampler(loops, family.twist, checkpoint, executor, progress), workers)
     for _ in range(loops):
         fit.add_order()
     confirmation = Confirmation(

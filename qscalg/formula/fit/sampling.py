@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from itertools import islice
 from typing import NamedTuple
 
-from qscalg._support.checkpoint import Checkpoint, Record
+from qscalg._support.checkpoint import Checkpoint, Folder, fit_header
 from qscalg._support.progress import Progress
 from qscalg.errors import InputError, QscalgError
 from qscalg.formula.families import family_of
@@ -21,6 +21,8 @@ BATCH = 16
 
 _QUEUED = 4096
 _RESTARTS = 2
+
+Record = dict[str, list[int]]
 
 Samples = list[dict[Monomial, list[int]]]
 """For each loop order and zeta monomial, one residue for each spin."""
@@ -85,15 +87,27 @@ class Sampler:
     def __init__(
         self,
         loops: int,
-        checkpoint: Checkpoint,
+        twist: int,
+        folder: Folder,
         executor: Callable[[], AbstractContextManager[Executor]],
         progress: Progress,
     ) -> None:
-        self.loops, self.checkpoint, self.progress = loops, checkpoint, progress
+        self.loops, self.twist, self.progress = loops, twist, progress
         self._executor = executor
+        self._checkpoint = checkpoint = (
+            None if folder is None else Checkpoint(folder, fit_header(loops, twist))
+        )
+        self.records: dict[str, Record] = (
+            {x: checkpoint.load(x) for x in checkpoint.names} if checkpoint else {}
+        )
+
+    def save(self, name: str, record: Record) -> None:
+        self.records[name] = record
+        if self._checkpoint:
+            self._checkpoint.save(name, record)
 
     def _missing(self, tasks: Sequence[Task]) -> list[Task]:
-        return [task for task in tasks if task.name not in self.checkpoint.records]
+        return [task for task in tasks if task.name not in self.records]
 
     def run(self, tasks: Sequence[Task]) -> None:
         """Finish the tasks, with new workers if one is lost."""
@@ -119,22 +133,20 @@ class Sampler:
         try:
             while True:
                 for task in islice(waiting, _QUEUED - len(running)):
-                    running[
-                        executor.submit(_solve_for, fingerprint(), task, self.loops, self.checkpoint.twist)
-                    ] = task
+                    running[executor.submit(_solve_for, fingerprint(), task, self.loops, self.twist)] = task
                 if not running:
                     return
                 self.progress("spins", done, total)
                 finished, _ = wait(running, timeout=5, return_when=FIRST_COMPLETED)
                 for future in sorted(finished, key=lambda future: future.exception() is not None):
                     task = running.pop(future)
-                    self.checkpoint.save(task.name, future.result())
+                    self.save(task.name, future.result())
                     done += task.cost
         finally:
             for future, task in running.items():
                 if future.done() and not future.cancelled() and future.exception() is None:
-                    self.checkpoint.save(task.name, future.result())
+                    self.save(task.name, future.result())
 
     def samples(self, tasks: Sequence[Task]) -> Samples:
         self.run(tasks)
-        return assemble(tasks, (self.checkpoint.records[task.name] for task in tasks), self.loops)
+        return assemble(tasks, (self.records[task.name] for task in tasks), self.loops)

@@ -117,7 +117,7 @@ def changed_digit(text):
         (lambda text: "", "damaged"),
         (lambda text: "[1]", "damaged"),
         (changed_digit, "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3"),
+        (lambda text: text.replace('"version": 1', '"version": 4'), "version 4"),
     ],
 )
 def test_a_damaged_file_is_named_and_left_alone(folder, damage, text):
