@@ -12,6 +12,7 @@ from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
 
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.calculus.stacked import StackedOrders
+from qscalg.rings.journal import NO_JOURNAL, Journal, tuple_layout
 from qscalg.rings.orders import at_order
 
 M = TypeVar("M", arb_mat, acb_mat)
@@ -97,17 +98,32 @@ class AsymptoticSeries(Generic[M]):
         return [self._kind([row[size * k : size * (k + 1)] for row in rows]) for k in range(count)]
 
     def solve(
-        self, order: int, m: dict[int, M], count: int, progress: Progress = silent, stage: str = ""
+        self,
+        order: int,
+        m: dict[int, M],
+        count: int,
+        progress: Progress = silent,
+        stage: str = "",
+        journal: Journal = NO_JOURNAL,
     ) -> None:
         """Find so many F_k at the next order, or at the last again, given that order of each M_a.
 
         No order may have more of them than the one before.
         """
+        self.m1[order:] = [m.get(1, self.zero)]
+        steps, journal = (
+            counted(range(count), stage, progress),
+            journal.knowing(tuple_layout("order", _Order)),
+        )
+        self._orders[order:] = [journal.remembered("asymptotic", lambda: self._found(order, m, count, steps))]
+
+    def _found(self, order: int, m: dict[int, M], count: int, steps: Iterable[int]) -> _Order[M]:
+        """The leading order also prepares the others, and so is never taken from a journal."""
         new: _Order[M] = _Order(m, [], [], [], [])
-        self._orders[order:], self.m1[order:] = [new], [m.get(1, self.zero)]
+        self._orders[order:] = [new]
         m1, products, corrections = self.m1, self.products, self._commutators()
         from_lower = self._lower_part(order, count)
-        for k in counted(range(count), stage, progress):
+        for k in steps:
             self._bernoulli += [
                 arb.bernoulli(j) / arb.fac_ui(j) for j in range(len(self._bernoulli), k + _BLOCK)
             ]
@@ -139,6 +155,7 @@ class AsymptoticSeries(Generic[M]):
                 self._over_w[k:] = [w[0].inv()]
             rest = r + m1[0] * value - products(at_order([x.ratios[k] for x in lower], w, order))
             new.ratios.append(rest * self._over_w[k])
+        return new
 
     def power(self, logarithm: arb | acb) -> list[acb_mat]:
         """Each order of exp(-M_1 logarithm), whose series ends."""

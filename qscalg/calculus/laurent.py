@@ -1,12 +1,14 @@
 """Laurent series of elements at t = -1/2 and t = 1/2."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Generic, TypeVar
 
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.calculus.elements import Element, RationalFunction
 from qscalg.calculus.periodic import periodic_series
 from qscalg.calculus.polynomials import LEFT, RIGHT
+from qscalg.rings.journal import NO_JOURNAL, Journal
 from qscalg.rings.ring import Coefficient, Ring
 from qscalg.rings.series import Series, series_dot
 from qscalg.rings.words import Indices
@@ -39,13 +41,22 @@ class Laurent(Generic[E]):
         return series
 
     def expand(
-        self, f: Element[E, V], centre: int, stop: int, progress: Progress = silent, stage: str = ""
+        self,
+        f: Element[E, V],
+        centre: int,
+        stop: int,
+        progress: Progress = silent,
+        stage: str = "",
+        journal: Journal = NO_JOURNAL,
     ) -> Series[E]:
         """f as a series in s_centre, for the centre LEFT or RIGHT, up to the power ``stop``."""
         by_period: dict[int, list[tuple[Series[E], Series[E]]]] = {}
         for (period, word), part in counted(f.parts.items(), stage, progress):
             length = stop + max(period, 0)
-            rational = self._rational(part, centre, length + (word[0] if word and centre == LEFT else 0))
+            expand = partial(
+                self._rational, part, centre, length + (word[0] if word and centre == LEFT else 0)
+            )
+            rational = journal.remembered("_".join(map(str, (period, *word))), expand, if_slow=True)
             xi = self._xi(word, centre, max(length - min(rational.valuation, 0), 0))
             by_period.setdefault(period, []).append((rational, xi))
         pairs = []

@@ -110,7 +110,7 @@ class Gluing(Generic[E, V]):
         if not coefficient:
             return
         self._added[solution][k] = coefficient
-        stop, one = self._plus[1][self._order].stop, Series.power(self.ring, 0)
+        stop, one = self._plus[3][self._order].stop, Series.power(self.ring, 0)
         factor = coefficient * self.route.periodic(k, stop + self.twist)
         for i in self._components:
             for q, extra in zip(

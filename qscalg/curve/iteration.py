@@ -65,7 +65,7 @@ def iterate(route: Route[E, V], loops: int, progress: Progress, gamma_only: bool
     ansatz, twist = route.ansatz, route.operator.twist
     dimension, gluing = Dimension(route.space, twist), Gluing(route)
     lower = LowerTerms(route, gluing)
-    for order in counted(range(loops), "loop orders", progress):
+    for order in counted(range(loops), "loop orders", progress, route.growth):
         components = COMPONENTS[:2] if gamma_only and order == loops - 1 else COMPONENTS
         # The terms of the q's from t^stop on do not reach gamma.
         stop = 2 * (loops - order - 1) + (lower.stop if lower else twist + 1)

@@ -1,13 +1,17 @@
 """What the gluing asks of a route, which is a way to solve the difference equations."""
 
 from abc import ABC, abstractmethod
+from functools import partial
+from itertools import count
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from qscalg.calculus.baxter import BaxterOperator
 from qscalg.calculus.periodic import periodic_series
+from qscalg.calculus.polynomials import Polynomial
 from qscalg.curve.ansatz import Ansatz
 from qscalg.curve.equations import difference_equations
 from qscalg.errors import ConsistencyError
+from qscalg.rings.journal import Journal, Layout, series_layout
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
 
@@ -32,16 +36,29 @@ class Sides(NamedTuple, Generic[E]):
 class Route(ABC, Generic[E, V]):
     """It solves the equations of its ansatz order by order. Their leading order is the Baxter operator."""
 
-    def __init__(self, operator: BaxterOperator[E, V]) -> None:
+    growth: float
+    """About how many times longer an order takes than the one before."""
+
+    def __init__(self, operator: BaxterOperator[E, V], journal: Journal) -> None:
         self.operator, self.space, self.ring = operator, operator.space, operator.space.ring
+        polynomial = Layout(
+            "polynomial", Polynomial, lambda f: (f.sequence,), partial(Polynomial, self.space)
+        )
+        journal = journal.knowing(series_layout(self.ring), polynomial)
+        self._journals = (journal.within(f"solve-{number}") for number in count())
         self.ansatz = Ansatz(self.ring, operator.twist)
         self.equations = difference_equations(self.ansatz)
+
+    def next_journal(self) -> Journal:
+        """Each call of :meth:`solve` takes one."""
+        return next(self._journals)
 
     @abstractmethod
     def solve(self, order: int, components: tuple[int, ...], stop: int) -> dict[int, Sides[E]]:
         """Find a particular solution at this order for these functions, and expand them up to t^stop.
 
-        An order may be solved again, after a change to the ansatz, until it is completed.
+        For q1 and q4 one power less is enough. An order may be solved again, after a change to the ansatz,
+        until it is completed.
         """
 
     @abstractmethod

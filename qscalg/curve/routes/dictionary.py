@@ -1,16 +1,19 @@
 """The paper's route: build each source as a sum of xi-terms, and apply F and Psi."""
 
 from collections.abc import Callable
+from functools import partial
+from itertools import starmap
 from typing import Generic, TypeVar
 
 from qscalg._support.progress import Progress, counted
 from qscalg.calculus.baxter import BaxterOperator
-from qscalg.calculus.elements import Element, Label, Multiple, total
+from qscalg.calculus.elements import Element, Label, Multiple, RationalFunction, total
 from qscalg.calculus.inverses import second_solution, solve_first_order, solve_second_order
 from qscalg.calculus.laurent import Laurent
 from qscalg.calculus.polynomials import LEFT, RIGHT, Polynomial
 from qscalg.curve.equations import COMPONENTS, Unknown
 from qscalg.curve.route import ONE_IN_3, PAIRS, SOLUTIONS, PeriodicSum, Route, Sides
+from qscalg.rings.journal import NO_JOURNAL, Journal, Layout, tuple_layout
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
 from qscalg.rings.words import Indices
@@ -44,10 +47,18 @@ class _Functions(Generic[E, V]):
 class DictionaryRoute(Route[E, V]):
     """``xi(A, k)`` is the coefficient of t^k in xi_A(t + 1/2)."""
 
+    growth = 5.0
+
     def __init__(
-        self, operator: BaxterOperator[E, V], xi: Callable[[Indices, int], E], progress: Progress
+        self,
+        operator: BaxterOperator[E, V],
+        xi: Callable[[Indices, int], E],
+        progress: Progress,
+        journal: Journal = NO_JOURNAL,
     ) -> None:
-        super().__init__(operator)
+        element = Layout("element", Element, lambda f: (f.parts,), partial(Element, operator.space))
+        tuples = {"label": Label, "rational function": RationalFunction}
+        super().__init__(operator, journal.knowing(element, *starmap(tuple_layout, tuples.items())))
         self.progress, self._laurent = progress, Laurent(self.ring, xi)
         self._solution: _Functions[E, V] = _Functions()
         self._homogeneous: list[_Functions[E, V]] = []
@@ -90,16 +101,26 @@ class DictionaryRoute(Route[E, V]):
             self._solve_homogeneous(components)
         for orders in self.q.values():
             del orders[order:]
+        journal = self.next_journal()
         for i in counted(components, f"difference equations at {order + 1} loops", self.progress):
-            self._solution.put(i, order, self._solve_for(self._solution, order, i))
-        return {i: self._sides(self.q[i][order], stop, f"the {order + 1}-loop q{i}") for i in components}
+            q = journal.remembered(f"q{i}", partial(self._solve_for, self._solution, order, i))
+            self._solution.put(i, order, q)
+        # The last term would be the costliest by far, and only that of q3 reaches gamma.
+        return {
+            i: self._sides(
+                self.q[i][order], stop - (i != 3), f"the {order + 1}-loop q{i}", journal.within(f"q{i}")
+            )
+            for i in components
+        }
 
-    def _sides(self, q: Element[E, V], stop: int, name: str) -> Sides[E]:
-        plus, minus = (
-            self._laurent.expand(q, centre, stop, self.progress, f"series of {name} at u = {point}")
-            for centre, point in ((RIGHT, "i/2"), (LEFT, "-i/2"))
-        )
-        return Sides(plus, minus)
+    def _sides(self, q: Element[E, V], stop: int, name: str, journal: Journal = NO_JOURNAL) -> Sides[E]:
+        def side(centre: int, point: str, key: str) -> Series[E]:
+            stage, inner = f"series of {name} at u = {point}", journal.within(key)
+            return journal.remembered(
+                key, partial(self._laurent.expand, q, centre, stop, self.progress, stage, inner)
+            )
+
+        return Sides(side(RIGHT, "i/2", "plus"), side(LEFT, "-i/2", "minus"))
 
     def homogeneous(self, solution: int, component: int, stop: int) -> Sides[E]:
         known = self._expanded.get((solution, component))

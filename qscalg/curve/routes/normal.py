@@ -6,6 +6,7 @@ from qscalg.calculus.baxter import BaxterOperator
 from qscalg.curve.route import SOLUTIONS, PeriodicSum, Route, Sides, self_check
 from qscalg.curve.routes.normal_form import Matrix, NormalForm
 from qscalg.curve.routes.ordered_product import Column, OrderedProduct, row_product
+from qscalg.rings.journal import NO_JOURNAL, Journal
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series, series_dot
 
@@ -16,8 +17,11 @@ V = TypeVar("V")
 class NormalRoute(Route[E, V]):
     """Phi is the column of the periodic coefficients of the five solutions. Lists go by order."""
 
-    def __init__(self, operator: BaxterOperator[E, V], product: OrderedProduct[E]) -> None:
-        super().__init__(operator)
+    def __init__(
+        self, operator: BaxterOperator[E, V], product: OrderedProduct[E], journal: Journal = NO_JOURNAL
+    ) -> None:
+        super().__init__(operator, journal)
+        self.growth = product.growth
         self.form, self.product = NormalForm(operator, self.equations), product
         self.phi: list[list[PeriodicSum[E]]] = []
         self._y: Matrix[E] = {}  # at leading order
@@ -35,12 +39,13 @@ class NormalRoute(Route[E, V]):
         # Poles of M and Phi shorten a series by two terms an order, which the falling stop allows for, and
         # by L terms more.
         self._length = stop + self.operator.twist
-        self.form.solve(order, components, self._length)
+        journal = self.next_journal()
+        self.form.solve(order, components, self._length, journal)
         plus = {(i, j): g.taylor for i in components for j, g in self.form.g[i][order].items()}
         self._g_plus[order:] = [plus]
         self._g_minus[order:] = [{key: g.reflected(self.form.parity(*key)) for key, g in plus.items()}]
         if order:
-            self._plus[order:] = [self.product.applied(self.form.m, self._phi, self._length)]
+            self._plus[order:] = [self.product.applied(self.form.m, self._phi, self._length, journal)]
         else:
             self._y = self.product.leading(self.form.m[0], self._length)
             self._plus = [[Series.of(self.ring, stop=self._length) for _ in SOLUTIONS]]

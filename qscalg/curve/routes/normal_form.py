@@ -5,12 +5,13 @@ symmetric under t -> -t with complex conjugation. So each entry of G has a parit
 is its mirror image, and of a second-order equation only the half at t + 1/2 has to be computed.
 """
 
-from typing import Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from qscalg.calculus.baxter import BaxterOperator
 from qscalg.calculus.polynomials import LEFT, PartialFraction, Polynomial, multiply
 from qscalg.curve.equations import COMPONENTS, LinearForm
 from qscalg.curve.route import ONE_IN_3, PAIRS, Q_IN_1, Q_IN_4, SOLUTIONS, Z_IN_1, Z_IN_4, self_check
+from qscalg.rings.journal import Journal, Layout, tuple_layout
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient, sum_of_products
 from qscalg.rings.series import Series, series_dot
@@ -29,6 +30,12 @@ class _Entry(NamedTuple, Generic[E, V]):
     value: Polynomial[E, V]
     ahead: Polynomial[E, V]
     taylor: Series[E]
+
+
+_LAYOUTS = (
+    tuple_layout("entry", _Entry),
+    Layout("partial fraction", PartialFraction, lambda x: (x.polynomial, x.poles), PartialFraction),
+)
 
 
 class NormalForm(Generic[E, V]):
@@ -52,9 +59,20 @@ class NormalForm(Generic[E, V]):
         """The sign that an entry of G takes under t -> -t."""
         return self._row_parity[component] * self._column_parity[column]
 
-    def solve(self, order: int, components: tuple[int, ...], length: int) -> None:
+    def solve(self, order: int, components: tuple[int, ...], length: int, journal: Journal) -> None:
         """Find an order of these rows of G, with so many Taylor coefficients of each entry."""
         self._order, self._length = order, length
+        tables: list[list[Any]] = [self.n, self.m, *self.g.values(), *self._steps.values()]
+
+        def found() -> list[Any]:
+            self._solve_columns(components)
+            return [table[order] for table in tables]
+
+        for table, entries in zip(tables, journal.knowing(*_LAYOUTS).remembered("form", found)):
+            table[order:] = [entries]
+
+    def _solve_columns(self, components: tuple[int, ...]) -> None:
+        order = self._order
         self.n[order:], self.m[order:] = [{}], [{}]
         for i in COMPONENTS:
             self.g[i][order:], self._steps[i][order:] = [{}], [{}]

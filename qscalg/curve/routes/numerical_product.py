@@ -17,6 +17,7 @@ from qscalg.curve.route import SOLUTIONS, self_check
 from qscalg.curve.routes.normal_form import Matrix
 from qscalg.curve.routes.ordered_product import Column, ConstantMatrix, OrderedProduct, by_power
 from qscalg.rings.balls import B, Balls, precision
+from qscalg.rings.journal import NO_JOURNAL, Journal, tuple_layout
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
@@ -156,9 +157,9 @@ class NumericalProduct(OrderedProduct[B]):
         return terms
 
     @contextmanager
-    def _solving(self, order: int, m: Matrix[B]) -> Iterator[None]:
+    def _solving(self, order: int, m: Matrix[B], journal: Journal) -> Iterator[None]:
         """Take in an order of M, and work at the precision that it has."""
-        effort = self._effort(order, m)
+        effort = journal.remembered("effort", lambda: self._effort(order, m))
         parts = {
             a: self._matrix([[part.get((i, j), 0) for j in SOLUTIONS] for i in SOLUTIONS]) * self.scale**a
             for a, part in by_power(m).items()
@@ -166,7 +167,7 @@ class NumericalProduct(OrderedProduct[B]):
         self._parts[order:], self._efforts[order:] = [parts], [effort]
         with precision(effort.bits, _UNCUT):
             stage = f"asymptotic series at {order + 1} loops"
-            self._asymptotics.solve(order, parts, effort.terms, self.progress, stage)
+            self._asymptotics.solve(order, parts, effort.terms, self.progress, stage, journal)
             yield
 
     def _over_powers(self, n: int, levels: Iterable[dict[int, Any]], length: int) -> dict[int, Any]:
@@ -223,7 +224,7 @@ class NumericalProduct(OrderedProduct[B]):
         self._leading = {
             a: {place: x * self._scaled(a) for place, x in part.items()} for a, part in by_power(m).items()
         }
-        with self._solving(0, m):
+        with self._solving(0, m, NO_JOURNAL):
             (sums,), (power,) = self._far_factors(0, length)
             units = (_Shifted(0, {j: self._series([1], prec=length)}) for j in SOLUTIONS)
             y = [self._recurred(_times(sums, _times(power, unit)), 0, length) for unit in units]
@@ -231,20 +232,22 @@ class NumericalProduct(OrderedProduct[B]):
         columns = (self._ours(column[0], length) for column in y)
         return {(i, j): x for j, column in enumerate(columns) for i, x in enumerate(column) if x}
 
-    def applied(self, m: list[Matrix[B]], phi: list[Column[B]], stop: int) -> Column[B]:
+    def applied(self, m: list[Matrix[B]], phi: list[Column[B]], stop: int, journal: Journal) -> Column[B]:
         """Phi is periodic, so Y Phi obeys the recurrence of Y, and costs a fraction of it."""
         if len(self._phi) < (order := len(phi)):
             with precision(self._efforts[order - 1].bits, _UNCUT):
                 self._add_phi(phi[-1])
-        with self._solving(order, m[-1]):
-            sums, power = self._far_factors(order, stop - min(x.valuation for x in self._phi))
-            turned = [self._sum(self._product(power, self._phi, k, stop), stop) for k in range(order + 1)]
-            far = self._sum(self._product(sums, turned, order, stop), stop)
-            stacked = StackedOrders(self._matrix, len(SOLUTIONS), self._parts[1:])
-            self._v[order:] = [
-                self._recurred(far, order, stop, lambda n: self._from_lower_orders(n, stacked, order, stop))
-            ]
+        journal = journal.knowing(tuple_layout("effort", _Effort), tuple_layout("shifted", _Shifted))
+        with self._solving(order, m[-1], journal):
+            self._v[order:] = [journal.remembered("product", lambda: self._next_order(order, stop))]
         return self._ours(self._v[order][0], stop)
+
+    def _next_order(self, order: int, stop: int) -> list[_Shifted]:
+        sums, power = self._far_factors(order, stop - min(x.valuation for x in self._phi))
+        turned = [self._sum(self._product(power, self._phi, k, stop), stop) for k in range(order + 1)]
+        far = self._sum(self._product(sums, turned, order, stop), stop)
+        stacked = StackedOrders(self._matrix, len(SOLUTIONS), self._parts[1:])
+        return self._recurred(far, order, stop, lambda n: self._from_lower_orders(n, stacked, order, stop))
 
     def _add_phi(self, phi: Column[B]) -> None:
         """The last order of Y Phi was found without that order of Phi."""

@@ -5,6 +5,7 @@ from typing import Generic, TypeAlias, TypeVar
 
 from qscalg.curve.route import SOLUTIONS
 from qscalg.curve.routes.normal_form import Matrix
+from qscalg.rings.journal import Journal
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient, Ring
 from qscalg.rings.series import Series, series_dot
@@ -38,6 +39,9 @@ class OrderedProduct(ABC, Generic[E]):
     An order may be asked for again, with another M, until the next one is.
     """
 
+    growth = 1.15
+    """About how many times longer an order takes than the one before."""
+
     def __init__(self, ring: Ring[E]) -> None:
         self.ring = ring
 
@@ -46,7 +50,7 @@ class OrderedProduct(ABC, Generic[E]):
         """So many Taylor coefficients of the leading order of Y."""
 
     @abstractmethod
-    def applied(self, m: list[Matrix[E]], phi: list[Column[E]], stop: int) -> Column[E]:
+    def applied(self, m: list[Matrix[E]], phi: list[Column[E]], stop: int, journal: Journal) -> Column[E]:
         """A higher order of Y Phi up to t^stop, given M through that order and Phi through the one before."""
 
     @abstractmethod
@@ -59,7 +63,7 @@ class RationalProduct(OrderedProduct[E]):
     def leading(self, m: Matrix[E], length: int) -> Matrix[E]:
         return {(row, row): Series.power(self.ring, 0) for row in SOLUTIONS}
 
-    def applied(self, m: list[Matrix[E]], phi: list[Column[E]], stop: int) -> Column[E]:
+    def applied(self, m: list[Matrix[E]], phi: list[Column[E]], stop: int, journal: Journal) -> Column[E]:
         return [Series.of(self.ring, stop=stop) for _ in SOLUTIONS]
 
     def zeta(self, n: int) -> Coefficient[E]:

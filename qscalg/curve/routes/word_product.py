@@ -6,6 +6,7 @@ from qscalg._support.progress import Progress, counted
 from qscalg.curve.route import SOLUTIONS
 from qscalg.curve.routes.normal_form import Matrix
 from qscalg.curve.routes.ordered_product import Column, ConstantMatrix, OrderedProduct, by_power
+from qscalg.rings.journal import NO_JOURNAL, Journal
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series, series_dot
@@ -32,6 +33,7 @@ class WordProduct(OrderedProduct[dict[int, E]]):
     """
 
     ring: ZetaRing[E]
+    growth = 2.0
 
     def __init__(self, ring: ZetaRing[E], base: DenseSpace[E, V], progress: Progress) -> None:
         super().__init__(ring)
@@ -52,21 +54,28 @@ class WordProduct(OrderedProduct[dict[int, E]]):
 
     def leading(self, m: Matrix[dict[int, E]], length: int) -> Matrix[dict[int, E]]:
         self._take(0, m, length)
-        return {(i, j): x for j in SOLUTIONS for i, x in enumerate(self._column(j, 0)) if x}
+        return {(i, j): x for j in SOLUTIONS for i, x in enumerate(self._column(j, 0, NO_JOURNAL)) if x}
 
     def applied(
-        self, m: list[Matrix[dict[int, E]]], phi: list[Column[dict[int, E]]], stop: int
+        self, m: list[Matrix[dict[int, E]]], phi: list[Column[dict[int, E]]], stop: int, journal: Journal
     ) -> Column[dict[int, E]]:
         self._take(order := len(phi), m[-1], stop)
         pairs = [
-            (self._column(j, order - k), x) for k, each in enumerate(phi) for j, x in enumerate(each) if x
+            (self._column(j, order - k, journal), x)
+            for k, each in enumerate(phi)
+            for j, x in enumerate(each)
+            if x
         ]
         return [series_dot(self.ring, ((y[i], x) for y, x in pairs if y[i]), stop) for i in SOLUTIONS]
 
-    def _column(self, column: int, order: int) -> Column[dict[int, E]]:
-        while len(self._y[column]) <= order:
-            self._y[column].append(self._next_order(column))
-        return self._y[column][order]
+    def _column(self, column: int, order: int, journal: Journal) -> Column[dict[int, E]]:
+        y, words = self._y[column], self._words[column]
+        for k in range(len(y), order + 1):
+            values, own = journal.remembered(
+                f"words-{column}-{k}", lambda: (self._next_order(column), words[-1])
+            )
+            y[k:], words[k:] = [values], [own]
+        return y[order]
 
     def _products(self, column: int, weight: int) -> dict[str, Entries[E]]:
         """The last order of M_A for the words of one weight, less the terms that xi_A would push too high."""
