@@ -3,12 +3,15 @@
 import time
 from collections.abc import Callable, Collection, Iterator
 from itertools import accumulate
-from typing import TextIO, TypeAlias, TypeVar
+from math import inf
+from typing import NamedTuple, Protocol, TextIO, TypeAlias, TypeVar, runtime_checkable
 
 T = TypeVar("T")
 
 Progress: TypeAlias = Callable[[str, float, float], None]
 """Called with the name of a stage, the work done in it and the work it has in all."""
+
+_ANNOUNCED_SECONDS = 30
 
 
 def silent(stage: str, done: float, total: float) -> None:
@@ -24,33 +27,63 @@ def counted(items: Collection[T], stage: str, progress: Progress, growth: float 
     progress(stage, marks[-1], marks[-1])
 
 
-def _duration(seconds: float) -> str:
-    if seconds < 100:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+def duration(seconds: float) -> str:
+    units = ((100, 1, "s"), (6000, 60, "min"), (172800, 3600, "h"), (inf, 86400, "days"))
+    size, name = next((size, name) for most, size, name in units if seconds < most)
+    return f"{max(float(f'{seconds / size:.2g}'), 1):g} {name}"
+
+
+@runtime_checkable
+class Listener(Protocol):
+    """A progress that wants to know the cost of a run before it starts."""
+
+    def expect(self, seconds: float, cost: str) -> None: ...
+
+
+class _Stage(NamedTuple):
+    """When it was first seen, the work done by then, and when it will end at its rate so far."""
+
+    since: float
+    before: float
+    end: float = 0
 
 
 class ProgressPrinter:
-    """A :data:`Progress` that writes the stage and its time left, at most every ``interval`` seconds.
+    """A :data:`Progress` that writes the stage and the time left, at most every ``interval`` seconds.
 
-    Work that ends within the first interval prints nothing.
+    Work that ends within the first interval prints nothing. A run that is likely to take more than half a
+    minute is announced with its cost.
     """
 
     def __init__(self, stream: TextIO, interval: float = 2.0) -> None:
         self._stream = stream
         self._interval = interval
         self._printed = time.monotonic()
-        self._starts: dict[str, tuple[float, float]] = {}
+        self._stages: dict[str, _Stage] = {}
+        self._expected_end = 0.0
+
+    def expect(self, seconds: float, cost: str) -> None:
+        """Take note of the estimate for a run that is about to start."""
+        if seconds > _ANNOUNCED_SECONDS:
+            self._expected_end = time.monotonic() + seconds
+            print(f"this will take {cost}", file=self._stream, flush=True)
 
     def __call__(self, stage: str, done: float, total: float) -> None:
-        now = time.monotonic()
-        if stage not in self._starts or done < self._starts[stage][1] or not done:
-            self._starts[stage] = (now, done)
+        now, known = time.monotonic(), self._stages.get(stage)
+        if known is None or done < known.before or not done:
+            known = _Stage(now, done)
+        left = (now - known.since) * (total - done) / (done - known.before) if done > known.before else 0
+        self._stages[stage] = _Stage(known.since, known.before, now + left)
+        if done >= total:
+            del self._stages[stage]
         if now - self._printed < self._interval:
             return
         self._printed = now
-        since, before = self._starts[stage]
-        line = f"{stage}: {done / total if total else 1:.0%}"
-        if before < done < total:
-            line += f", about {_duration((now - since) * (total - done) / (done - before))} left"
+        line = f"{stage}: {done / total if total else 1:.0%}" + (
+            f", about {duration(left)} left" if left else ""
+        )
+        # Stages lie within each other, and the run ends no sooner than any of them.
+        in_all = max([self._expected_end, *(each.end for each in self._stages.values())]) - now
+        if in_all > 1.2 * left + self._interval:
+            line += f"; about {duration(in_all)} left in all"
         print(line, file=self._stream, flush=True)
