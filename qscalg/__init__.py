@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from qscalg import algebra, errors, extension
+from qscalg._support.cost import Cost, estimate_cost
 from qscalg._support.progress import ProgressPrinter
 from qscalg.curve.states import State, States, states
 from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField
@@ -78,6 +79,7 @@ __all__ = [
     "ComplexGamma",
     "ComplexTable",
     "Confirmation",
+    "Cost",
     "CurveFunctions",
     "CurveValues",
     "Derivation",
@@ -105,6 +107,7 @@ __all__ = [
     "binomial_sum",
     "derive",
     "errors",
+    "estimate_cost",
     "expand",
     "export",
     "extension",

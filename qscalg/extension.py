@@ -33,7 +33,7 @@ def gamma_over(
     if not isinstance(space, DenseSpace):
         raise InputError(f"expected a DenseSpace, such as ListSpace(ring, spin); got {space!r}")
     loops = arguments.integer(
-        loops, "the number of loops", 1, MAX_RATIONAL_LOOPS if rational_part else MAX_LOOPS - 1
+        loops, "the number of loops", 1, MAX_RATIONAL_LOOPS if rational_part else MAX_LOOPS
     )
     if isinstance(space, ListSpace):
         arguments.integer(arguments.even_spin(space.spin), "the spin", 2)

@@ -4,11 +4,19 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from multiprocessing.context import BaseContext
 from multiprocessing.synchronize import Semaphore
+from typing import TypeVar
+
+from qscalg._support.progress import Progress, counted, silent
+from qscalg.errors import QscalgError
+
+T = TypeVar("T")
+
+_REPORT_SECONDS = 10
 
 
 def _serve(parent: int, abandoned: Semaphore) -> None:
@@ -45,3 +53,27 @@ def local_executor(jobs: int) -> Iterator[Executor]:
             for _ in range(jobs):
                 abandoned.release()
             raise
+
+
+def shared_out(
+    tasks: Sequence[Callable[[Progress], T]], jobs: int, stage: str, progress: Progress
+) -> list[T]:
+    """The results of tasks of about one length, which start in this order."""
+    if jobs == 1 or multiprocessing.current_process().daemon:  # a daemon may have no children
+        return [task(progress) for task in counted(tasks, stage, progress)]
+    try:
+        with local_executor(min(jobs, len(tasks))) as executor:
+            futures = [executor.submit(task, silent) for task in tasks]
+            waiting = set(futures)
+            while waiting:
+                progress(stage, len(futures) - len(waiting), len(futures))
+                finished, waiting = wait(waiting, timeout=_REPORT_SECONDS, return_when=FIRST_COMPLETED)
+                for future in finished:
+                    future.result()
+    except BrokenExecutor as error:
+        raise QscalgError(
+            "a worker has died, most often for lack of memory; run again with fewer jobs, "
+            "and with a checkpoint to keep what is finished"
+        ) from error
+    progress(stage, len(futures), len(futures))
+    return [future.result() for future in futures]

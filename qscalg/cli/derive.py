@@ -6,7 +6,7 @@ import os
 import qscalg
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.progress import Progress
-from qscalg.cli.options import add_at, add_basis, in_decimals, integer, spin_asked
+from qscalg.cli.options import add_at, add_basis, add_long_run, in_decimals, integer, long_run, spin_asked
 from qscalg.errors import InputError
 
 PURPOSE = "solve it with the spin as a symbol, for gamma in harmonic sums"
@@ -18,7 +18,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         "--loops",
         type=integer,
         metavar="N",
-        help="3 take seconds, 4 take minutes, and 5 far more than 14 GB",
+        help="up to 5",
     )
     origin.add_argument("--load", metavar="FILE", help="use a saved derivation instead of solving")
     command.add_argument(
@@ -26,6 +26,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     )
     add_basis(command, "harmonic")
     add_at(command)
+    add_long_run(command)
 
 
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
@@ -37,11 +38,11 @@ def run(options: argparse.Namespace, progress: Progress) -> Printable:
     if options.load:
         result = qscalg.load(options.load, qscalg.Derivation)
     else:
-        result = qscalg.derive(options.loops, gamma_only=not options.save, progress=progress)
+        result = qscalg.derive(options.loops, gamma_only=not options.save, **long_run(options, progress))
     if options.save:
         qscalg.save(result, options.save)
     if options.digits is not None:
-        return in_decimals(result, options, progress)
+        return in_decimals(result, options, progress, is_fresh=not options.load)
     if spin is not None:
         return result.at(spin)
     return result.formula() if options.basis == "binomial" else result.harmonic()

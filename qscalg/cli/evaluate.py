@@ -5,7 +5,7 @@ import argparse
 import qscalg
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.progress import Progress
-from qscalg.cli.options import add_at, in_decimals, spin_asked
+from qscalg.cli.options import add_at, add_long_run, in_decimals, long_run, spin_asked
 from qscalg.errors import InputError
 from qscalg.formats.reading import LANGUAGES
 
@@ -20,6 +20,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         "--set", action="append", default=[], metavar="SYMBOL=VALUE", help="such as cf=4/3; may be repeated"
     )
     add_at(command, required=True)
+    add_long_run(command)
 
 
 def _values(settings: list[str]) -> dict[str, str]:
@@ -43,5 +44,5 @@ def run(options: argparse.Namespace, progress: Progress) -> Printable:
     return (
         in_decimals(expression, options, progress)
         if spin is None
-        else exact_value(expression, spin, progress)
+        else exact_value(expression, spin, **long_run(options, progress))
     )

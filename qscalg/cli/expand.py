@@ -5,7 +5,7 @@ import argparse
 import qscalg
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.progress import Progress
-from qscalg.cli.options import add_family, integer
+from qscalg.cli.options import add_family, add_long_run, integer, long_run
 
 PURPOSE = "the stored formula as a series about the spin 0, -1, -2, ... or about infinity"
 
@@ -24,11 +24,12 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     )
     add_family(command)
     command.add_argument("--digits", type=integer, metavar="D", help="give decimals; up to 2000")
+    add_long_run(command)
 
 
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
     formula = qscalg.stored_formula(options.loops, twist=options.twist)
     result: Printable = qscalg.expand(
-        formula, options.around, options.through, options.digits, progress=progress
+        formula, options.around, options.through, options.digits, **long_run(options, progress)
     )
     return result

@@ -5,16 +5,17 @@ import argparse
 import qscalg
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.progress import Progress
-from qscalg.cli.options import add_state, integer, state_asked
+from qscalg.cli.options import add_long_run, add_state, integer, long_run, state_asked
 
 PURPOSE = "P, P~ and mu of a state at a complex u, with the coefficients of the ansatz"
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
     add_state(command)
-    command.add_argument("--loops", type=integer, required=True, metavar="N", help="up to 30")
+    command.add_argument("--loops", type=integer, required=True, metavar="N", help="up to 40")
     command.add_argument("--point", required=True, metavar="U", help="such as 0.75+0.25i, or --point=-1/2+i")
     command.add_argument("--digits", type=integer, default=30, metavar="D", help="(default: 30)")
+    add_long_run(command, jobs="threads")
 
 
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
@@ -24,5 +25,5 @@ def run(options: argparse.Namespace, progress: Progress) -> Printable:
         options.point,
         options.digits,
         twist=options.twist,
-        progress=progress,
+        **long_run(options, progress),
     )

@@ -5,7 +5,7 @@ import argparse
 import qscalg
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.progress import Progress
-from qscalg.cli.options import add_state, integer, state_asked
+from qscalg.cli.options import add_long_run, add_state, integer, long_run, state_asked
 from qscalg.errors import InputError
 
 PURPOSE = "solve the spectral curve for one state"
@@ -18,7 +18,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         type=integer,
         required=True,
         metavar="N",
-        help="up to 11, or 12 for Konishi; 30 with --digits; 40 with --rational-part",
+        help="up to 11, or 13 for Konishi; 40 with --digits or --rational-part",
     )
     command.add_argument("--rational-part", action="store_true", help="set every zeta value to 0")
     command.add_argument(
@@ -30,6 +30,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         default="normal-form",
         help="the route; dictionary is the paper's, and slower",
     )
+    add_long_run(command, jobs="threads for decimals, and processes for 12 and 13 exact loops")
 
 
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
@@ -40,10 +41,14 @@ def run(options: argparse.Namespace, progress: Progress) -> Printable:
             rational_part=options.rational_part,
             method=options.method,
             twist=options.twist,
-            progress=progress,
+            **long_run(options, progress),
         )
     if options.rational_part or options.method != "normal-form":
         raise InputError("--digits has a route of its own; leave out --rational-part and --method dictionary")
     return qscalg.numerical_gamma(
-        state_asked(options), options.loops, options.digits, twist=options.twist, progress=progress
+        state_asked(options),
+        options.loops,
+        options.digits,
+        twist=options.twist,
+        **long_run(options, progress),
     )

@@ -1,10 +1,12 @@
 """The arguments that several commands take."""
 
 import argparse
-from typing import TYPE_CHECKING
+import os
+from typing import TYPE_CHECKING, Any, Literal
 
 import qscalg
 from qscalg._support import arguments
+from qscalg._support.checkpoint import checksum
 from qscalg._support.progress import Progress
 from qscalg.curve.states import State
 from qscalg.errors import InputError
@@ -73,6 +75,22 @@ def add_basis(command: argparse.ArgumentParser, default: str) -> None:
     )
 
 
+def add_long_run(command: argparse.ArgumentParser, jobs: str = "") -> None:
+    """What every command takes that can run for long, and ``--jobs`` with this help if its work divides."""
+    command.add_argument("--checkpoint", metavar="DIR", help="keep finished work here, and resume from it")
+    command.add_argument(
+        "--try-anyway", action="store_true", help="start even if the run is not expected to fit in the memory"
+    )
+    if jobs:
+        command.add_argument("--jobs", type=integer, metavar="J", help=f"{jobs} (default: one for each core)")
+
+
+def long_run(options: argparse.Namespace, progress: Progress) -> dict[str, Any]:
+    """Those options as arguments."""
+    names = [name for name in ("checkpoint", "try_anyway", "jobs") if name in options]
+    return {name: getattr(options, name) for name in names} | {"progress": progress}
+
+
 def add_at(command: argparse.ArgumentParser, required: bool = False) -> None:
     command.add_argument(
         "--at",
@@ -116,8 +134,22 @@ def spin_asked(options: argparse.Namespace, even: bool = True) -> int | None:
 
 
 def in_decimals(
-    value: "AnyFormula | qscalg.Expression", options: argparse.Namespace, progress: Progress
+    value: "AnyFormula | qscalg.Expression",
+    options: argparse.Namespace,
+    progress: Progress,
+    is_fresh: bool = False,
 ) -> "qscalg.ComplexGamma":
+    """A formula that has just been found has used the checkpoint, so this takes a folder within."""
+    folder = options.checkpoint
+    parity: Literal["even", "odd"] = options.continue_from or "even"
+    if folder and is_fresh:
+        folder = os.path.join(folder, f"value-{checksum([options.at, options.digits, parity])[:12]}")
     return qscalg.at_complex(
-        value, options.at, options.digits, continue_from=options.continue_from or "even", progress=progress
+        value,
+        options.at,
+        options.digits,
+        continue_from=parity,
+        checkpoint=folder,
+        try_anyway=options.try_anyway,
+        progress=progress,
     )

@@ -7,14 +7,25 @@ from typing import overload
 
 from qscalg._support import arguments
 from qscalg._support.arguments import ComplexNumber
+from qscalg._support.checkpoint import Folder, checksum
 from qscalg._support.computation import computation
+from qscalg._support.cost import admit
+from qscalg._support.plain_data import Json
 from qscalg._support.progress import Progress, silent
 from qscalg.algebra import ComplexValue, Constant
 from qscalg.errors import InputError
-from qscalg.formats.reading.expression import Expression, balls_of, heading_in, quantity_of, sums_in
+from qscalg.formats.reading.expression import (
+    Expression,
+    balls_of,
+    heading_in,
+    quantity_of,
+    sums_in,
+    sums_journal,
+)
 from qscalg.formula.complex_spin import balls_at, settled_values
 from qscalg.formula.continuation import AnyFormula, Parity, continuable, parity_sign
 from qscalg.formula.continued import ComplexGamma, ComplexTable
+from qscalg.formula.costs import fewer_digits, points_cost
 from qscalg.sums.combinations import AnySums
 from qscalg.sums.continuation.places import Argument
 
@@ -32,6 +43,8 @@ def at_complex_points(
     digits: int = ...,
     *,
     continue_from: Parity = ...,
+    checkpoint: Folder = ...,
+    try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> ComplexTable[ComplexValue]: ...
 @overload
@@ -41,6 +54,8 @@ def at_complex_points(
     digits: int = ...,
     *,
     continue_from: Parity = ...,
+    checkpoint: Folder = ...,
+    try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> ComplexTable[ComplexGamma]: ...
 @computation()
@@ -50,6 +65,8 @@ def at_complex_points(
     digits: int = 15,
     *,
     continue_from: Parity = "even",
+    checkpoint: Folder = None,
+    try_anyway: bool = False,
     progress: Progress = silent,
 ) -> ComplexTable[ComplexValue] | ComplexTable[ComplexGamma]:
     """:func:`at_complex` at many spins, which share the work.
@@ -63,9 +80,21 @@ def at_complex_points(
         raise InputError(f"expected a list or an array of spins, got {spins!r}; for one spin use at_complex")
     points = [Argument(*arguments.complex_spin(spin), sign) for spin in spins]
     how = f"continued from the {continue_from} integers, with an estimated error"
+    request: dict[str, Json] = {"digits": digits, "sign": sign}
+    if checkpoint is not None:
+        request["spins"] = checksum([(str(z.real), str(z.imag)) for z in points])
+
+    def admit_sums(count: int, singly: bool) -> None:
+        cost = partial(points_cost, count, len(points), singly=singly)
+        admit(cost(digits), fewer_digits(cost, digits), progress, try_anyway)
+
     if isinstance(value, Expression):
+        admit_sums(len(sums_in(value)), singly=True)
+        journal = sums_journal(value, checkpoint, "at_complex", **request)
         weight = max((sum(map(abs, each.indices)) for each in sums_in(value)), default=0)
-        rows = settled_values(partial(balls_of, value, progress=progress), points, digits, weight)
+        rows = settled_values(
+            partial(balls_of, value, progress=progress, journal=journal), points, digits, weight
+        )
         width = max(map(len, rows), default=0)
         rows = [row + (_ZERO,) * (width - len(row)) for row in rows]
         floats, how = tuple(map(_floats, rows)), f"{value.provenance}, {how}"
@@ -73,7 +102,11 @@ def at_complex_points(
         twist = own.twist if (own := heading_in(value)) else 2
     else:
         source = continuable(value)
-        rows = settled_values(partial(balls_at, source, progress=progress), points, digits, source.weight)
+        admit_sums(source.size, singly=False)
+        journal = source.journal(checkpoint, "at_complex", **request)
+        rows = settled_values(
+            partial(balls_at, source, progress=progress, journal=journal), points, digits, source.weight
+        )
         floats, how, twist = tuple(map(_floats, rows)), source.described(how), source.twist
         if source.provenance is None:
             return ComplexTable(tuple(row[0] for row in rows), how, tuple(row[0] for row in floats))
@@ -101,6 +134,8 @@ def at_complex(
     digits: int = ...,
     *,
     continue_from: Parity = ...,
+    checkpoint: Folder = ...,
+    try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> ComplexValue: ...
 @overload
@@ -110,6 +145,8 @@ def at_complex(
     digits: int = ...,
     *,
     continue_from: Parity = ...,
+    checkpoint: Folder = ...,
+    try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> ComplexGamma: ...
 def at_complex(
@@ -118,6 +155,8 @@ def at_complex(
     digits: int = 15,
     *,
     continue_from: Parity = "even",
+    checkpoint: Folder = None,
+    try_anyway: bool = False,
     progress: Progress = silent,
 ) -> ComplexValue | ComplexGamma:
     """A combination of sums, gamma from a formula, or an expression from a file, at any complex spin.
@@ -129,6 +168,8 @@ def at_complex(
     :param digits: of the modulus of each coefficient; up to 2000.
     :param continue_from: the integers at which the value is the exact one. At twist 3 it is the parity of
         S/2, on which nothing depends.
+    :param checkpoint: a folder that keeps finished work. The same call resumes from it.
+    :param try_anyway: start even if the run is not expected to fit in the memory.
     :raises PoleError: at a pole, where :func:`expand` gives the Laurent series.
 
     >>> from qscalg import stored_formula
@@ -136,4 +177,12 @@ def at_complex(
     gamma(-0.5) = -1.109035489e1 g^2
         + 2.769787205e1 g^4
     """
-    return at_complex_points(value, [spin], digits, continue_from=continue_from, progress=progress)[0]
+    return at_complex_points(
+        value,
+        [spin],
+        digits,
+        continue_from=continue_from,
+        checkpoint=checkpoint,
+        try_anyway=try_anyway,
+        progress=progress,
+    )[0]

@@ -10,21 +10,20 @@ from qscalg._support.progress import Progress
 from qscalg.algebra import ComplexValue
 from qscalg.errors import PoleError
 from qscalg.formula.continuation import Continuable, at_rising_digits, orders_at
+from qscalg.formula.costs import TOGETHER
 from qscalg.formula.limits import MAX_DISTANCE, series_at
 from qscalg.rings import balls
+from qscalg.rings.journal import NO_JOURNAL, Journal
 from qscalg.sums.continuation.places import Argument, Points
-
-# So many points are carried along one path. More would share little, and take much memory.
-_TOGETHER = 2000
 
 
 def _at_negative_integer(
-    source: Continuable, spin: int, sign: int, digits: int, progress: Progress
+    source: Continuable, spin: int, sign: int, digits: int, progress: Progress, journal: Journal
 ) -> list[acb]:
     """The value, if the poles of the sums cancel."""
     if spin < -MAX_DISTANCE:
         raise PoleError(f"the sums have poles at the negative integers, such as {spin}; move off it")
-    (terms,) = series_at(source, spin, 0, sign, digits, [1], progress)
+    (terms,) = series_at(source, spin, 0, sign, digits, [1], progress, journal)
     poles = [c for (_, power, _), c in terms.items() if power < 0]
     if not all(c.contains(0) for c in poles):
         raise PoleError(
@@ -36,25 +35,34 @@ def _at_negative_integer(
 
 
 def balls_at(
-    source: Continuable, spins: Sequence[Argument], digits: int, progress: Progress
+    source: Continuable,
+    spins: Sequence[Argument],
+    digits: int,
+    progress: Progress,
+    journal: Journal = NO_JOURNAL,
 ) -> list[list[acb]]:
     """For each spin, the orders of gamma, with about so many digits in each sum."""
     points = {
         spin: Argument(spin.real / source.divisor, spin.imag / source.divisor, spin.sign) for spin in spins
     }
     found = {
-        spin: _at_negative_integer(source, int(spin.real), spin.sign, digits, progress)
+        spin: _at_negative_integer(source, int(spin.real), spin.sign, digits, progress, journal)
         for spin, k in points.items()
         if k.is_negative_integer
     }
     rest = sorted(
         set(points) - set(found), key=lambda spin: (spin.imag, points[spin].real - floor(points[spin].real))
     )
-    for start in range(0, len(rest), _TOGETHER):
-        batch = rest[start : start + _TOGETHER]
+    for start in range(0, len(rest), TOGETHER):
+        batch = rest[start : start + TOGETHER]
         found |= zip(
             batch,
-            orders_at(Points([points[spin] for spin in batch], digits, source.weight), source, progress),
+            orders_at(
+                Points([points[spin] for spin in batch], digits, source.weight),
+                source,
+                progress,
+                journal.within(f"digits-{digits}-points-{start}"),
+            ),
         )
     return [found[spin] for spin in spins]
 

@@ -1,22 +1,27 @@
 """Sums and formulas at any place of the continuation, with the precision raised until they are settled."""
 
 from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from flint import arb, ctx
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support.progress import Progress
+from qscalg._support.checkpoint import Folder, checksum
+from qscalg._support.plain_data import Json
+from qscalg._support.progress import Progress, counted
 from qscalg.algebra import Constant
 from qscalg.errors import InputError, LimitError
 from qscalg.formula.derivation import Derivation
 from qscalg.formula.families import family_of
 from qscalg.formula.result import Formula, HarmonicFormula, OmegaFormula
 from qscalg.rings import balls
+from qscalg.rings.journal import NO_JOURNAL, Journal, journal_in, series_layout
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.value import monomial_ball
 from qscalg.sums.bases import Basis
 from qscalg.sums.combinations import AnySums, basis_of
+from qscalg.sums.continuation.path import OnPath
 from qscalg.sums.continuation.places import Place
 from qscalg.sums.reciprocity import gamma_from_taylor
 from qscalg.sums.values import SumValues
@@ -28,6 +33,7 @@ AnyFormula: TypeAlias = Formula | OmegaFormula | HarmonicFormula | Derivation
 Parity: TypeAlias = Literal["even", "odd"]
 
 _MOST_DIGITS = 30000
+_JOURNAL_TERMS = 2048  # in one record of a checkpoint
 
 
 class Continuable(NamedTuple):
@@ -53,6 +59,17 @@ class Continuable(NamedTuple):
         if self.provenance is not None:
             return 2 * len(self.orders) - 1
         return max((sum(map(abs, word)) for _, word, _ in self.orders[0].terms), default=0)
+
+    @property
+    def size(self) -> int:
+        return sum(len(order.terms) for order in self.orders)
+
+    def journal(self, folder: Folder, run: str, **request: Json) -> Journal:
+        if folder is None:
+            return NO_JOURNAL
+        terms = [[(monomial, word, str(c)) for monomial, word, c in order.terms] for order in self.orders]
+        formula = checksum([self.basis.name, self.reciprocal, self.twist, self.provenance is None, terms])
+        return journal_in(folder, run, formula=formula, **request)
 
     def described(self, how: str) -> str:
         return how if self.provenance is None else f"{how}; the formula was {self.provenance}"
@@ -88,17 +105,41 @@ def _coefficients(sums: AnySums) -> dict[Indices, arb]:
     return words
 
 
-def orders_at(place: Place[E], source: Continuable, progress: Progress) -> list[list[E]]:
+def _taylor_values(
+    place: Place[E], sums: SumValues[arb, OnPath], words: dict[Indices, arb], weight: int, progress: Progress
+) -> list[list[E]]:
+    """For each Taylor coefficient, all that the place reads."""
+    path = place.path
+    (constant,) = path.combinations([{0: words[()]} if () in words else {}], [path.one])
+    first, *derivatives = sums.evaluate(
+        {w: c for w, c in words.items() if w}, progress, f"sums of weight {weight}"
+    )
+    values = [path.combine([(mpq(1), first), (mpq(1), constant)]), *derivatives]
+    return [place.read(u, weight + j) for j, u in enumerate(values)]
+
+
+def orders_at(place: Place[E], source: Continuable, progress: Progress, journal: Journal) -> list[list[E]]:
     """For each thing that the place reads, the orders of gamma."""
-    path, taylor = place.path, []
-    for loop, order in enumerate(source.orders, 1):
+    journal, taylor = journal.knowing(series_layout(place.ring)), []
+    for loop, order in enumerate(counted(source.orders, "loop orders", progress, growth=3), 1):
         words = _coefficients(order)
-        (constant,) = path.combinations([{0: words.pop(())} if () in words else {}], [path.one])
+        terms = (
+            sorted(words.items(), key=lambda term: source.basis.spell(term[0]))
+            if journal
+            else list(words.items())
+        )
+        size = _JOURNAL_TERMS if journal else len(terms) + 1
         weight = source.weight if source.provenance is None else 2 * loop - 1
-        sums = SumValues(path, source.basis, len(source.orders) - loop + 1 if source.reciprocal else 1)
-        first, *derivatives = sums.evaluate(words, progress, f"sums of weight {weight}")
-        values = [path.combine([(mpq(1), first), (mpq(1), constant)]), *derivatives]
-        taylor.append(list(zip(*(place.read(u, weight + j) for j, u in enumerate(values)))))
+        sums = SumValues(place.path, source.basis, len(source.orders) - loop + 1 if source.reciprocal else 1)
+        parts = [
+            journal.remembered(
+                f"order-{loop}-terms-{k}",
+                partial(_taylor_values, place, sums, dict(terms[k : k + size]), weight, progress),
+            )
+            for k in range(0, len(terms) or 1, size)
+        ]
+        totals = ([reduce(place.ring.add, values) for values in zip(*each)] for each in zip(*parts))
+        taylor.append(list(zip(*totals)))
     if source.reciprocal:
         return [gamma_from_taylor(place.ring, orders, source.divisor) for orders in zip(*taylor)]
     return [[value for (value,) in orders] for orders in zip(*taylor)]

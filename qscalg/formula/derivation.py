@@ -11,7 +11,9 @@ from attrs import field, frozen
 
 from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
+from qscalg._support.checkpoint import Folder
 from qscalg._support.computation import computation
+from qscalg._support.cost import admit
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
 from qscalg._support.progress import Progress, silent
@@ -28,9 +30,12 @@ from qscalg.calculus.polynomials import LEFT, RIGHT
 from qscalg.curve.iteration import iterate
 from qscalg.curve.routes.dictionary import DictionaryRoute
 from qscalg.errors import PoleError
+from qscalg.formula.costs import derivation_cost
 from qscalg.formula.fit.reconstruction import EXACT_SPINS, confirm_exactly
 from qscalg.formula.result import Confirmation, Formula, HarmonicFormula
+from qscalg.rings.journal import NO_JOURNAL, Journal, Layout, journal_in
 from qscalg.rings.series import Series
+from qscalg.rings.spin import storage
 from qscalg.rings.spin.constants import RING, SPIN_CACHES
 from qscalg.rings.spin.space import SymbolicSpace
 from qscalg.rings.zeta.reduction import BY_TABLES
@@ -146,9 +151,14 @@ def _functions(route: DictionaryRoute[Sparse, Sparse]) -> dict[_Key, Pieces]:
 
 
 def _solve(
-    spin: int | None, loops: int, gamma_only: bool, progress: Progress
+    spin: int | None, loops: int, gamma_only: bool, progress: Progress, journal: Journal = NO_JOURNAL
 ) -> tuple[dict[_Key, Pieces], list[OrderCost]]:
-    route = DictionaryRoute(TwistTwo(SymbolicSpace(spin)), engine.xi_coefficient, progress)
+    sparse = Layout("q-sums", Sparse, lambda x: [storage.encode(x)], storage.decode, is_plain=True)
+    route = DictionaryRoute(
+        TwistTwo(SymbolicSpace(spin)), engine.xi_coefficient, progress, journal.knowing(sparse)
+    )
+    if spin is None:
+        route.growth = 12.0
     times: list[float] = []
 
     def timed(stage: str, done: float, in_all: float) -> None:
@@ -173,14 +183,23 @@ def _solve(
 
 
 @computation(SPIN_CACHES)
-def derive(loops: int, *, gamma_only: bool = False, progress: Progress = silent) -> Derivation:
+def derive(
+    loops: int,
+    *,
+    gamma_only: bool = False,
+    checkpoint: Folder = None,
+    try_anyway: bool = False,
+    progress: Progress = silent,
+) -> Derivation:
     """Run the paper's iteration with S a symbol, through F_S and Psi. Nothing is fitted.
 
     Symbolic identities hold for all large spins, so the few small ones are solved by the same route as
     well, and each result is right there too.
 
-    :param loops: up to 5. Four take minutes and 3 GB. Five have never been finished, for lack of memory.
+    :param loops: up to 5. Each costs about twenty times the one before.
     :param gamma_only: leave every other series empty, which saves the last and largest q4.
+    :param checkpoint: a folder that keeps finished work. The same call resumes from it.
+    :param try_anyway: start even if the run is not expected to fit in the memory.
 
     >>> derivation = derive(2)
     >>> derivation.gamma[0]
@@ -191,7 +210,11 @@ def derive(loops: int, *, gamma_only: bool = False, progress: Progress = silent)
     (50/3, -1850/27)
     """
     loops = arguments.integer(loops, "the number of loops at symbolic spin", 1, MAX_LOOPS)
-    results, costs = _solve(None, loops, gamma_only, progress)
+    smaller = [(f"{n} loops", derivation_cost(n, gamma_only)) for n in range(loops - 1, 0, -1)]
+    alone = [] if gamma_only else [("gamma alone", derivation_cost(loops, True))]
+    admit(derivation_cost(loops, gamma_only), [*alone, *smaller], progress, try_anyway)
+    journal = journal_in(checkpoint, "derive", loops=loops, gamma_only=bool(gamma_only))
+    results, costs = _solve(None, loops, gamma_only, progress, journal)
     at_spin = cache(lambda spin: _solve(spin, loops, gamma_only, silent)[0])
 
     def true_value(key: _Key) -> Callable[[int], Pieces]:

@@ -2,14 +2,18 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import partial
+from itertools import chain
 from math import comb
-from typing import Literal, TypeAlias, TypeVar, overload
+from typing import Literal, NamedTuple, TypeAlias, TypeVar, overload
 
 from flint import arb, arb_mat, ctx
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
+from qscalg._support.checkpoint import Folder
 from qscalg._support.computation import computation
+from qscalg._support.cost import Cost, admit
 from qscalg._support.progress import Progress, counted, silent
 from qscalg.algebra import Constant
 from qscalg.errors import InputError, LimitError, OutsideClassError
@@ -23,7 +27,9 @@ from qscalg.formula.continuation import (
     parity_sign,
 )
 from qscalg.formula.continued import ExpansionTerm, SpinExpansion
+from qscalg.formula.costs import relations_cost, series_cost
 from qscalg.rings import balls
+from qscalg.rings.journal import NO_JOURNAL, Journal
 from qscalg.rings.lattice import SPARE_DIGITS
 from qscalg.rings.zeta.numerics import LN_TWO
 from qscalg.rings.zeta.reduction import weight_of
@@ -52,11 +58,13 @@ def series_at(
     digits: int,
     scales: Sequence[int],
     progress: Progress,
+    journal: Journal = NO_JOURNAL,
 ) -> list[dict[Powers, arb]]:
     """For each scale, the coefficients in the argument k = S / divisor of the sums."""
     first = 1 if source.provenance else 0
+    journal = journal.within(f"around-{around}-digits-{digits}")
     if around == "infinity":
-        results = orders_at(Infinity(sign, through, digits, source.weight, scales), source, progress)
+        results = orders_at(Infinity(sign, through, digits, source.weight, scales), source, progress, journal)
         return [
             {
                 (loop, power, log): c
@@ -74,7 +82,7 @@ def series_at(
             for power in range(order.valuation, through + 1)
         }
         for orders in orders_at(
-            Neighbourhood(centre, through, digits, source.weight, scales), source, progress
+            Neighbourhood(centre, through, digits, source.weight, scales), source, progress, journal
         )
     ]
 
@@ -100,11 +108,21 @@ def _in_spin(terms: dict[Powers, N], around: Centre, divisor: int, ln_two: N) ->
     return result
 
 
+def _first_aim(source: Continuable, digits: int) -> int:
+    return digits + 24 + 2 * source.weight
+
+
 def _decimals(
-    source: Continuable, around: Centre, through: int, sign: int, digits: int, progress: Progress
+    source: Continuable,
+    around: Centre,
+    through: int,
+    sign: int,
+    digits: int,
+    progress: Progress,
+    journal: Journal,
 ) -> dict[Powers, Decimal]:
     def attempt(aim: int) -> dict[Powers, Decimal] | None:
-        (found,) = series_at(source, around, through, sign, aim, [1], progress)
+        (found,) = series_at(source, around, through, sign, aim, [1], progress, journal)
         terms, negligible = (
             _in_spin(found, around, source.divisor, arb.const_log2()),
             arb(10) ** -(digits + 20),
@@ -116,24 +134,42 @@ def _decimals(
         }
         return None if None in rounded.values() else {key: c for key, c in rounded.items() if c}
 
-    return at_rising_digits(attempt, digits + 24 + 2 * source.weight)
+    return at_rising_digits(attempt, _first_aim(source, digits))
 
 
-def _exact(
-    source: Continuable, around: Centre, through: int, sign: int, weight: int, progress: Progress
-) -> dict[Powers, ZetaValue]:
-    """For sums of one weight, zeta values included; for a formula, that of its last order."""
+class _Plan(NamedTuple):
+    """For exact terms: the highest weight, the scales that separate the weights, and the digits to try."""
+
+    top: int
+    scales: list[int]
+    digits: int
+
+
+def _plan(source: Continuable, around: Centre, through: int, weight: int) -> _Plan:
     is_far = around == "infinity"
     top = weight if is_far else weight + through
     mixed = (
-        through > 0
-        if is_far
-        else isinstance(around, int) and around < -source.divisor and around % source.divisor == 0
+        through > 0 if isinstance(around, str) else around < -source.divisor and around % source.divisor == 0
     )
     scales = [(k // 2 + 1) * (-1) ** k for k in range(top + 1 if mixed else 1)]
+    return _Plan(top, scales, digits_to_recognise(top, products=is_far) + 2 * weight + 2 * len(scales))
+
+
+def _exact(
+    source: Continuable,
+    around: Centre,
+    through: int,
+    sign: int,
+    weight: int,
+    progress: Progress,
+    journal: Journal,
+) -> dict[Powers, ZetaValue]:
+    """For sums of one weight, zeta values included; for a formula, that of its last order."""
+    is_far, (_, scales, digits) = around == "infinity", _plan(source, around, through, weight)
+    mixed, journal = len(scales) > 1, journal.within(f"exact-{weight}")
 
     def attempt(aim: int) -> dict[Powers, ZetaValue] | None:
-        runs = series_at(source, around, through, sign, aim, scales, progress)
+        runs = series_at(source, around, through, sign, aim, scales, progress, journal)
         found = {}
         for key in counted(sorted({key for run in runs for key in run}), "integer relations", progress):
             loop, power, log = key
@@ -146,7 +182,11 @@ def _exact(
                 parts = {most - log: runs[0][key]}
             found[key] = ZetaValue()
             for own, value in parts.items():
-                if (recognised := recognise_any(value, own, ctx.prec)) is None:
+                name = "-".join(map(str, ("digits", aim, "term", *key, own)))
+                recognised = journal.remembered(
+                    name, partial(recognise_any, value, own, ctx.prec), if_slow=True
+                )
+                if recognised is None:
                     if value.rad() * arb(10) ** (2 * digits_to_recognise(own)) < 1:
                         raise OutsideClassError(
                             f"the term of power {power}{f' in g^{2 * loop}' if loop else ''} is no "
@@ -157,12 +197,10 @@ def _exact(
                 found[key] += zeta_value(recognised)
         return found
 
-    return at_rising_digits(attempt, digits_to_recognise(top, products=is_far) + 2 * weight + 2 * len(scales))
+    return at_rising_digits(attempt, digits)
 
 
-def _recognised(
-    source: Continuable, around: Centre, through: int, sign: int, progress: Progress
-) -> dict[Powers, ZetaValue]:
+def _by_weight(source: Continuable, around: Centre, through: int) -> dict[int, Continuable]:
     pieces = {source.weight: source}
     if source.provenance is None:
         by_weight: dict[int, Parts] = {}
@@ -177,11 +215,29 @@ def _recognised(
             f"these terms need zeta values of weight {top}, and the limit is {MAX_EXACT_WEIGHT}; "
             "ask for fewer, or for decimals, with a number of digits"
         )
+    return pieces
+
+
+def _cost(source: Continuable, around: Centre, through: int, digits: int | None) -> Cost:
+    if digits is not None:
+        return series_cost(source.size, source.weight, around, through, _first_aim(source, digits), 1)
+    total = Cost(0, 0)
+    for weight, piece in _by_weight(source, around, through).items():
+        top, scales, aim = _plan(piece, around, through, weight)
+        count = (weight + 1) * (through + 1) if around == "infinity" else len(scales)
+        total += series_cost(piece.size, piece.weight, around, through, aim, len(scales))
+        total += relations_cost(count, top, aim)
+    return total
+
+
+def _recognised(
+    source: Continuable, around: Centre, through: int, sign: int, progress: Progress, journal: Journal
+) -> dict[Powers, ZetaValue]:
     if len(source.orders) > 4:  # a quick way to learn that zeta values are not enough
-        _exact(source._replace(orders=source.orders[:3]), around, through, sign, 5, progress)
+        _exact(source._replace(orders=source.orders[:3]), around, through, sign, 5, progress, journal)
     total: dict[Powers, ZetaValue] = {}
-    for weight, piece in pieces.items():
-        for key, value in _exact(piece, around, through, sign, weight, progress).items():
+    for weight, piece in _by_weight(source, around, through).items():
+        for key, value in _exact(piece, around, through, sign, weight, progress, journal).items():
             total[key] = total.get(key, ZetaValue()) + value
     return _in_spin(total, around, source.divisor, zeta_value({(LN_TWO,): mpq(1)}))
 
@@ -194,6 +250,8 @@ def expand(
     digits: None = ...,
     *,
     continue_from: Parity = ...,
+    checkpoint: Folder = ...,
+    try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> SpinExpansion[ZetaValue]: ...
 @overload
@@ -204,6 +262,8 @@ def expand(
     digits: int,
     *,
     continue_from: Parity = ...,
+    checkpoint: Folder = ...,
+    try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> SpinExpansion[Decimal]: ...
 @computation()
@@ -214,6 +274,8 @@ def expand(
     digits: int | None = None,
     *,
     continue_from: Parity = "even",
+    checkpoint: Folder = None,
+    try_anyway: bool = False,
     progress: Progress = silent,
 ) -> SpinExpansion[ZetaValue] | SpinExpansion[Decimal]:
     """gamma, or a combination of sums, as a series about a spin or about infinity.
@@ -226,6 +288,8 @@ def expand(
     :param through: the last power of S - around, or of 1/S; up to 40.
     :param digits: give decimals with so many significant digits. A term that cannot be told from zero at 20
         decimal places more is left out.
+    :param checkpoint: a folder that keeps finished work. The same call resumes from it.
+    :param try_anyway: start even if the run is not expected to fit in the memory.
     :raises OutsideClassError: if an exact coefficient needs alternating sums.
 
     >>> from qscalg import stored_formula
@@ -243,6 +307,13 @@ def expand(
     through = arguments.integer(
         through, "the last power", 0 if around == "infinity" else -source.weight, MAX_POWER
     )
+    digits = None if digits is None else arguments.digit_count(digits)
+    fewer = (
+        (f"the powers through {k}", _cost(source, around, k, digits)) for k in range(through - 1, -1, -1)
+    )
+    decimals = ((f"{d} digits through the power 0", _cost(source, around, 0, d)) for d in (30, 10))
+    admit(_cost(source, around, through, digits), chain(fewer, decimals), progress, try_anyway)
+    journal = source.journal(checkpoint, "expand", around=around, through=through, digits=digits, sign=sign)
     how = f"continued from the {continue_from} integers, with an estimated error"
 
     def result(terms: dict[Powers, T], digits: int | None, provenance: str) -> SpinExpansion[T]:
@@ -255,7 +326,6 @@ def expand(
         return SpinExpansion(around, loops, through, rows, digits, source.twist, source.described(provenance))
 
     if digits is not None:
-        digits = arguments.digit_count(digits)
-        return result(_decimals(source, around, through, sign, digits, progress), digits, how)
+        return result(_decimals(source, around, through, sign, digits, progress, journal), digits, how)
     how += f"; the constants are recognised by integer relations, confirmed by {SPARE_DIGITS} spare digits"
-    return result(_recognised(source, around, through, sign, progress), None, how)
+    return result(_recognised(source, around, through, sign, progress, journal), None, how)

@@ -63,8 +63,10 @@ def _ball_parts(x: arb) -> list[str]:
 
 
 def _ball(text: str) -> arb:
-    numbers = tuple(int(n, 16) for n in text.split())
-    return arb(numbers[:2], numbers[2:]) if numbers else arb("nan")
+    if not text:
+        return arb("nan")
+    middle, place, radius, scale = (int(n, 16) for n in text.split())
+    return arb((middle, place), (radius, scale))
 
 
 def _rational(top: str, bottom: str) -> mpq:

@@ -164,5 +164,8 @@ class SeriesRing(Ring[Series[E]]):
     def dot(self, xs: list[Series[E]], ys: list[Series[E]]) -> Series[E]:
         return series_dot(self.base, zip(xs, ys))
 
+    def add(self, x: Series[E], y: Series[E]) -> Series[E]:
+        return x + y
+
     def is_zero(self, x: Series[E]) -> bool:
         return not x and x.stop == EXACT

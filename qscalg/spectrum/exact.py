@@ -1,12 +1,16 @@
 """Solve the curve exactly for one state."""
 
 from collections.abc import Sequence
-from typing import Literal, TypeAlias, TypeVar, overload
+from functools import partial
+from typing import Literal, NamedTuple, TypeAlias, TypeVar, overload
 
 from flint import fmpq_poly
 
 from qscalg._support import arguments
+from qscalg._support.checkpoint import Folder
 from qscalg._support.computation import computation
+from qscalg._support.cost import admit_loops
+from qscalg._support.machine import job_count
 from qscalg._support.progress import Progress, silent
 from qscalg.curve.charges import ExactCharges, exact_charges
 from qscalg.curve.iteration import Expansion, iterate, zeta_weight
@@ -20,15 +24,16 @@ from qscalg.curve.states import State, chosen_state
 from qscalg.errors import InputError, LimitError
 from qscalg.rings import balls
 from qscalg.rings.fields import FieldSpace
+from qscalg.rings.journal import NO_JOURNAL, Journal, journal_in
 from qscalg.rings.lattice import SPARE_DIGITS
 from qscalg.rings.rationals import RationalSpace, from_flint
 from qscalg.rings.space import DenseSpace
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.adjoined import ZetaSpace
 from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField, real_roots
-from qscalg.rings.zeta.reduction import BY_TABLES, Monomial
+from qscalg.rings.zeta.reduction import BY_TABLES, Monomial, ZetaPolynomial
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
-from qscalg.spectrum.recognition import with_higher_weights
+from qscalg.spectrum.costs import exact_cost
 from qscalg.spectrum.results import PROTECTED, AlgebraicGamma, Gamma, Solution
 
 E = TypeVar("E")
@@ -36,13 +41,13 @@ V = TypeVar("V")
 
 Method: TypeAlias = Literal["normal-form", "dictionary"]
 
-MAX_LOOPS = 12
+MAX_LOOPS = 11
+MAX_KONISHI_LOOPS = 13
 MAX_RATIONAL_LOOPS = 40
 MAX_DICTIONARY_LOOPS = 8
 
-# Tables cost about five times the time and memory for every two units of weight: 14 GB at weight 21.
+# Tables cost about five times the time and memory for every two units of weight.
 _TABLE_WEIGHT = 19
-_TABLE_WEIGHT_BESIDE_RELATIONS = 17
 
 
 @computation()
@@ -55,37 +60,65 @@ def exact_expansion(
     *,
     method: Method = "normal-form",
     gamma_only: bool = False,
+    journal: Journal = NO_JOURNAL,
 ) -> Expansion[dict[Monomial, E]]:
     """The state with these charges, over any dense space, with the zeta values up to a weight."""
     if weight == 0 and method == "normal-form":
-        plain = NormalRoute(baxter_operator(base, charges), RationalProduct(base.ring))
+        plain = NormalRoute(baxter_operator(base, charges), RationalProduct(base.ring), journal)
         return iterate(plain, loops, progress, gamma_only).mapped(
             lambda x: {} if base.ring.is_zero(x) else {(): x}
         )
     space = ZetaSpace(base, weight)
     operator = baxter_operator(space, [space.ring.join({(): z}) for z in charges])
     route: Route[dict[int, E], dict[int, V]] = (
-        DictionaryRoute(operator, space.ring.xi_coefficient, progress)
+        DictionaryRoute(operator, space.ring.xi_coefficient, progress, journal)
         if method == "dictionary"
-        else NormalRoute(operator, WordProduct(space.ring, base, progress))
+        else NormalRoute(operator, WordProduct(space.ring, base, progress), journal)
     )
     return iterate(route, loops, progress, gamma_only).mapped(space.ring.split)
 
 
+class _Request(NamedTuple):
+    state: State
+    loops: int
+    weight: int
+    method: Method
+
+
+def _solved(
+    request: _Request, space: DenseSpace[E, V], charges: Sequence[E], journal: Journal, progress: Progress
+) -> Expansion[dict[Monomial, E]]:
+    """Above twist 2, for gamma alone."""
+    state, loops, weight, method = request
+    return exact_expansion(
+        space, charges, loops, weight, progress, method=method, gamma_only=state.twist > 2, journal=journal
+    )
+
+
+def _by_tables(request: _Request, journal: Journal, progress: Progress) -> Expansion[ZetaPolynomial]:
+    space = RationalSpace(request.state.spin)
+    return _solved(request, space, twist_two_charges(space), journal, progress)
+
+
 def _at_twist_two(
-    state: State, loops: int, weight: int, method: Method, provenance: str, progress: Progress
+    request: _Request, provenance: str, jobs: int, journal: Journal, progress: Progress
 ) -> Solution:
-    space = RationalSpace(state.spin)
-    known = weight if weight <= _TABLE_WEIGHT else _TABLE_WEIGHT_BESIDE_RELATIONS
-    expansion = exact_expansion(space, twist_two_charges(space), loops, known, progress, method=method)
-    if known < weight:
-        expansion = with_higher_weights(expansion, state, known, progress)
+    if request.weight <= _TABLE_WEIGHT:
+        expansion = _by_tables(request, journal, progress)
+    else:
+        from qscalg.spectrum.recognition import with_higher_weights  # a short run needs no workers
+
+        lower = partial(_by_tables, request._replace(weight=_TABLE_WEIGHT), journal)
+        expansion = with_higher_weights(
+            lower, _TABLE_WEIGHT, request.state, request.loops, jobs, journal, progress
+        )
         provenance += (
-            f", up to weight {known}; higher weights recognised by integer relations in the conjectured "
-            f"single-valued basis, with {SPARE_DIGITS} spare digits"
+            f", up to weight {_TABLE_WEIGHT}; the weights {_TABLE_WEIGHT + 1} to {request.weight} "
+            "recognised by "
+            f"integer relations in the conjectured single-valued basis, with {SPARE_DIGITS} spare digits"
         )
     values = expansion.mapped(zeta_value)
-    return Solution(state.spin, values.gamma, provenance, values.a3, values.c)
+    return Solution(request.state.spin, values.gamma, provenance, values.a3, values.c)
 
 
 def _number_field(found: ExactCharges) -> NumberField:
@@ -96,21 +129,16 @@ def _number_field(found: ExactCharges) -> NumberField:
 
 
 def _at_higher_twist(
-    state: State, loops: int, weight: int, method: Method, provenance: str, progress: Progress
+    request: _Request, found: ExactCharges, provenance: str, journal: Journal, progress: Progress
 ) -> Gamma | AlgebraicGamma:
-    found = exact_charges(state, progress)
+    state = request.state
     if found.ring.degree == 1:  # the kernels are several times faster than a field of degree 1
         rationals = [from_flint(z[0]) for z in found.charges]
-        plain = exact_expansion(
-            RationalSpace(state.spin), rationals, loops, weight, progress, method=method, gamma_only=True
-        )
+        plain = _solved(request, RationalSpace(state.spin), rationals, journal, progress)
         return Gamma(
             state.spin, tuple(map(zeta_value, plain.gamma)), provenance, twist=state.twist, modes=state.modes
         )
-    space = FieldSpace(found.ring, state.spin)
-    orders = exact_expansion(
-        space, found.charges, loops, weight, progress, method=method, gamma_only=True
-    ).gamma
+    orders = _solved(request, FieldSpace(found.ring, state.spin), found.charges, journal, progress).gamma
     field = _number_field(found)
 
     def value(order: dict[Monomial, fmpq_poly]) -> AlgebraicValue:
@@ -134,6 +162,9 @@ def gamma(
     twist: Literal[2] | None = ...,
     rational_part: bool = ...,
     method: Method = ...,
+    jobs: int | None = ...,
+    checkpoint: Folder = ...,
+    try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> Solution: ...
 @overload
@@ -144,6 +175,9 @@ def gamma(
     twist: int | None = ...,
     rational_part: bool = ...,
     method: Method = ...,
+    jobs: int | None = ...,
+    checkpoint: Folder = ...,
+    try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> Gamma | AlgebraicGamma: ...
 @computation()
@@ -154,6 +188,9 @@ def gamma(
     twist: int | None = None,
     rational_part: bool = False,
     method: Method = "normal-form",
+    jobs: int | None = None,
+    checkpoint: Folder = None,
+    try_anyway: bool = False,
     progress: Progress = silent,
 ) -> Gamma | AlgebraicGamma:
     """The anomalous dimension of a state, exactly, from the spectral curve.
@@ -164,11 +201,14 @@ def gamma(
 
     :param spin: a :class:`State`, or the spin of the lowest state of the twist. At twist 2 it is even and at
         most 2000. Spin 0 is protected: gamma is zero, with no coefficients.
-    :param loops: up to 11, or 12 for Konishi; up to 40 for the rational part; up to 8 by the dictionary
+    :param loops: up to 11, or 13 for Konishi; up to 40 for the rational part; up to 8 by the dictionary
         route.
     :param twist: 2 by default.
     :param rational_part: set every zeta value to zero.
     :param method: ``"dictionary"`` is the paper's route; the default is much faster.
+    :param jobs: processes for 12 and 13 loops; by default one for each core.
+    :param checkpoint: a folder that keeps finished work. The same call resumes from it.
+    :param try_anyway: start even if the run is not expected to fit in the memory.
 
     >>> gamma(2, 4)
     gamma(2) = 12 g^2
@@ -183,7 +223,7 @@ def gamma(
     """
     if method not in ("normal-form", "dictionary"):
         raise InputError(f"the method is 'normal-form' or 'dictionary', got {method!r}")
-    name, most = "the number of loops with exact zeta values (decimals go further)", MAX_LOOPS
+    name, most = "the number of loops with exact zeta values (decimals go further)", MAX_KONISHI_LOOPS
     if method == "dictionary":
         name, most = "the number of loops by the dictionary route", MAX_DICTIONARY_LOOPS
     elif rational_part:
@@ -196,9 +236,14 @@ def gamma(
     if weight > _TABLE_WEIGHT and (state.twist, state.spin) != (2, 2):
         raise LimitError(
             f"{loops} exact loops are limited to twist 2 and spin 2, got {state.twist} and {state.spin}; "
-            f"ask for {loops - 1}, or for decimals"
+            f"ask for {MAX_LOOPS}, or for decimals"
         )
+    workers, found = job_count(jobs), None if state.twist == 2 else exact_charges(state, progress)
+    cost = partial(exact_cost, state, found.ring.degree if found else 1, method, rational_part, workers)
+    admit_loops(cost, loops, progress, try_anyway)
+    journal = journal_in(checkpoint, "gamma", modes=state.modes, loops=loops, weight=weight, method=method)
+    request = _Request(state, loops, weight, method)
     provenance = f"derived by the {method} route; zeta values {'set to zero' if rational_part else BY_TABLES}"
-    return (_at_twist_two if state.twist == 2 else _at_higher_twist)(
-        state, loops, weight, method, provenance, progress
-    )
+    if found is None:
+        return _at_twist_two(request, provenance, workers, journal, progress)
+    return _at_higher_twist(request, found, provenance, journal, progress)

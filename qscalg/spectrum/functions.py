@@ -1,6 +1,7 @@
 """P, P~ and mu of any state at a complex point, in ball arithmetic."""
 
 from decimal import Decimal
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -8,6 +9,7 @@ from flint import acb, acb_mat, arb
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
+from qscalg._support.checkpoint import Folder
 from qscalg._support.progress import Progress, silent
 from qscalg.algebra import ComplexValue
 from qscalg.calculus.numerics import baxter_values, periodic_value
@@ -19,12 +21,13 @@ from qscalg.curve.routes.numerical_product import NumericalProduct
 from qscalg.curve.states import State, chosen_state
 from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.rings import balls
+from qscalg.rings.journal import Journal
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
 from qscalg.spectrum.curves import CurveValues, ansatz_coefficients
 from qscalg.spectrum.gauge import PaperGauge
-from qscalg.spectrum.numerical import MAX_LOOPS, at_rising_precision, ball_route, working_bits
+from qscalg.spectrum.numerical import MAX_LOOPS, BallRun, ball_route
 
 MAX_SIZE = 1000
 
@@ -55,9 +58,9 @@ def _rounded(series: Series[acb], digits: int) -> tuple[ComplexValue, ...] | Non
 
 
 def _values(
-    state: State, loops: int, point: tuple[mpq, mpq], digits: int, progress: Progress
+    state: State, loops: int, point: tuple[mpq, mpq], digits: int, progress: Progress, journal: Journal
 ) -> CurveValues | None:
-    route = ball_route(state, progress)
+    route = ball_route(state, progress, journal)
     solution, product, ring = (
         iterate(route, loops, progress).mapped(acb),
         route.product,
@@ -100,6 +103,9 @@ def functions_at(
     digits: int = 30,
     *,
     twist: int | None = None,
+    jobs: int | None = None,
+    checkpoint: Folder = None,
+    try_anyway: bool = False,
     progress: Progress = silent,
 ) -> CurveValues:
     """P_a, P~_a and mu_i as series in g^2 at a complex u, with the coefficients of the paper's ansatz.
@@ -108,9 +114,12 @@ def functions_at(
     starts from the principal value of u^(-L/2). Each number is right to so many digits of its modulus.
 
     :param spin: a state, or the spin of the lowest state of the twist, which is 2 by default.
-    :param loops: the number of coefficients, from g^0 on; up to 30.
+    :param loops: the number of coefficients, from g^0 on; up to 40.
     :param point: u, as a number, a pair of its parts, or a text such as ``"3/4+0.25i"``. It is taken exactly
         as given, and its imaginary part lies between -1000 and 1000.
+    :param jobs: as for :func:`numerical_gamma`.
+    :param checkpoint: a folder that keeps finished work. It serves every point.
+    :param try_anyway: start even if the run is not expected to fit in the memory.
     :raises PoleError: if u is a multiple of i, where the branch points meet at weak coupling.
 
     >>> complex(functions_at(4, 2, 0.75 + 0.25j).P[0][1])
@@ -128,5 +137,7 @@ def functions_at(
         raise PoleError(f"the functions have a pole at u = {imag} i, where branch points meet; move off it")
     if abs(imag) > MAX_SIZE:
         raise LimitError(f"the imaginary part of u is limited to {MAX_SIZE} in size, got {imag}")
-    bits = working_bits(state, loops + 1, balls.bits_for(digits + 20))  # q4 loses as much as a loop more
-    return at_rising_precision(lambda: _values(state, loops, u, digits, progress), bits)
+    run = BallRun("functions_at", state, loops, digits, further=1)
+    return run.settled(
+        partial(_values, state, loops, u, digits, progress), jobs, checkpoint, try_anyway, progress
+    )

@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from decimal import Decimal
 from math import ceil, log2
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from flint import acb, arb, ctx
 
 from qscalg._support import arguments
+from qscalg._support.checkpoint import Folder
+from qscalg._support.cost import admit_loops
+from qscalg._support.machine import MAX_JOBS, job_count
 from qscalg._support.progress import Progress, silent
 from qscalg.calculus.baxter import BaxterOperator
 from qscalg.curve.iteration import iterate
@@ -18,13 +21,16 @@ from qscalg.curve.routes.ordered_product import RationalProduct
 from qscalg.curve.states import State, chosen_state
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
+from qscalg.rings.journal import NO_JOURNAL, Journal, journal_in
 from qscalg.rings.lists import ListSpace
+from qscalg.spectrum.costs import decimal_cost
 from qscalg.spectrum.results import NumericalGamma
 
 T = TypeVar("T")
 
 MAX_LOOPS = 40
 _ATTEMPTS = 5
+_THREADS = 4  # the products are too small for more
 
 
 def _operator(state: State) -> BaxterOperator[Any, Any]:
@@ -34,10 +40,12 @@ def _operator(state: State) -> BaxterOperator[Any, Any]:
     return baxter_operator(ListSpace(ring, state.spin), charges)
 
 
-def ball_route(state: State, progress: Progress, scale: int = 1) -> NormalRoute[Any, Any]:
+def ball_route(
+    state: State, progress: Progress, journal: Journal = NO_JOURNAL, scale: int = 1
+) -> NormalRoute[Any, Any]:
     operator = _operator(state)
     return NormalRoute(
-        operator, NumericalProduct(cast(balls.Balls[Any], operator.space.ring), progress, scale)
+        operator, NumericalProduct(cast(balls.Balls[Any], operator.space.ring), progress, scale), journal
     )
 
 
@@ -57,15 +65,15 @@ def at_rising_precision(attempt: Callable[[], T | None], bits: int) -> T:
     ) from failure
 
 
-def working_bits(state: State, loops: int, bits: int) -> int:
-    """The precision that leaves so many bits.
+def _lost_bits(state: State, loops: int) -> Callable[[int], int]:
+    """How many bits a number of loops will lose, up to these.
 
     At twist 2 a loop costs 12, 49, 86 and 143 bits at S = 2, 20, 100 and 1000. At a higher twist the cost
     differs threefold between the states of one spin, so three loops of the rational part, which are cheap,
     measure it.
     """
     if state.twist == 2:
-        return bits + 20 + ceil(loops * (16 * log2(state.spin + 1) - 13))
+        return lambda n: 20 + ceil(n * (16 * log2(state.spin + 1) - 13))
 
     def lost_bits() -> list[int] | None:
         operator = _operator(state)
@@ -76,11 +84,53 @@ def working_bits(state: State, loops: int, bits: int) -> int:
         return [ctx.prec - accuracy for accuracy in accuracies] if min(accuracies) > 16 else None
 
     *_, before, last = [0, *at_rising_precision(lost_bits, 200 + 32 * (state.twist + state.spin))]
-    return bits + 32 + last + max(loops - 3, 0) * (last - before) * 11 // 10 + 8 * loops
+    return lambda n: 32 + last + max(n - 3, 0) * (last - before) * 11 // 10 + 8 * n
+
+
+def working_bits(state: State, loops: int, bits: int) -> int:
+    """The precision that leaves so many bits."""
+    return bits + _lost_bits(state, loops)(loops)
+
+
+class BallRun(NamedTuple):
+    """A run of the public function with this name, which must leave so many digits."""
+
+    name: str
+    state: State
+    loops: int
+    digits: int
+    further: int = 0
+    """1 if the last q4 is wanted, which loses as much as a loop more; 20 more digits are then kept too."""
+
+    def settled(
+        self,
+        attempt: Callable[[Journal], T | None],
+        jobs: int | None,
+        checkpoint: Folder,
+        try_anyway: bool,
+        progress: Progress,
+    ) -> T:
+        name, state, loops, digits, further = self
+        threads = min(job_count(jobs), _THREADS if jobs is None else MAX_JOBS)
+        bits, lost = balls.bits_for(digits + 20 * further), _lost_bits(state, loops + further)
+        admit_loops(lambda n: decimal_cost(state, n, bits + lost(n + further)), loops, progress, try_anyway)
+        journal = journal_in(checkpoint, name, modes=state.modes, loops=loops, digits=digits)
+        with balls.threads(threads):
+            return at_rising_precision(
+                lambda: attempt(journal.within(f"bits-{ctx.prec}")), bits + lost(loops + further)
+            )
 
 
 def numerical_gamma(
-    spin: int | State, loops: int, digits: int = 30, *, twist: int | None = None, progress: Progress = silent
+    spin: int | State,
+    loops: int,
+    digits: int = 30,
+    *,
+    twist: int | None = None,
+    jobs: int | None = None,
+    checkpoint: Folder = None,
+    try_anyway: bool = False,
+    progress: Progress = silent,
 ) -> NumericalGamma:
     """The coefficients of gamma as decimals, with no table of zeta values.
 
@@ -88,9 +138,12 @@ def numerical_gamma(
     is settled.
 
     :param spin: a :class:`State`, or the spin of the lowest state of the twist.
-    :param loops: up to 30.
+    :param loops: up to 40.
     :param digits: significant digits of each coefficient, up to 2000.
     :param twist: 2 by default.
+    :param jobs: threads for the products of matrices; by default one for each core, up to 4.
+    :param checkpoint: a folder that keeps finished work. The same call resumes from it.
+    :param try_anyway: start even if the run is not expected to fit in the memory.
 
     >>> numerical_gamma(2, 4, digits=10).gamma[3]
     Decimal('-3296.791191')
@@ -101,13 +154,14 @@ def numerical_gamma(
     loops = arguments.integer(loops, "the number of loops", 1, MAX_LOOPS)
     digits = arguments.digit_count(digits)
 
-    def attempt() -> tuple[Decimal, ...] | None:
-        orders = iterate(ball_route(state, progress), loops, progress, gamma_only=True).gamma
+    def attempt(journal: Journal) -> tuple[Decimal, ...] | None:
+        orders = iterate(ball_route(state, progress, journal), loops, progress, gamma_only=True).gamma
         rounded = [balls.decimal(order.real, digits) for order in orders]
         # No order of gamma vanishes at a positive spin, so a zero means that all digits were lost.
         return tuple(value for value in rounded if value) if all(rounded) else None
 
     gamma = (Decimal(0),) * loops
     if state.spin:
-        gamma = at_rising_precision(attempt, working_bits(state, loops, balls.bits_for(digits)))
+        run = BallRun("numerical_gamma", state, loops, digits)
+        gamma = run.settled(attempt, jobs, checkpoint, try_anyway, progress)
     return NumericalGamma(state.spin, digits, gamma, twist=state.twist, modes=state.modes)

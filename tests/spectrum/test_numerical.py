@@ -87,7 +87,7 @@ def test_plot(konishi, finite_coupling, tmp_path):
     ("call", "error", "text"),
     [
         (lambda: numerical_gamma(3, 2), InputError, "odd"),
-        (lambda: numerical_gamma(2, 31), LimitError, "30"),
+        (lambda: numerical_gamma(2, 41), LimitError, "40"),
         (lambda: numerical_gamma(2, 2, 0), InputError, "digits"),
         (lambda: numerical_gamma(2, 2, 10**6), LimitError, "2000"),
         (lambda: partial_sum(gamma(2, 2), float("inf")), InputError, "finite"),

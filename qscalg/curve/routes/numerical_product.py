@@ -40,7 +40,9 @@ class _Shifted(NamedTuple):
     def rows(self, low: int, stop: int) -> list[list[Any]]:
         """The coefficients of t^low and on, below t^stop."""
         before, size = [_ZERO] * (self.valuation - low), stop - low
-        rows = (before + self.entries[i].coeffs() if i in self.entries else [] for i in SOLUTIONS)
+        rows: Iterator[list[Any]] = (
+            before + self.entries[i].coeffs() if i in self.entries else [] for i in SOLUTIONS
+        )
         return [row[:size] + [_ZERO] * (size - len(row)) for row in rows]
 
 

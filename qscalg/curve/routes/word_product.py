@@ -49,8 +49,8 @@ class WordProduct(OrderedProduct[dict[int, E]]):
 
     def _take(self, order: int, m: Matrix[dict[int, E]], length: int) -> None:
         self._letters[order:], self._lengths[order:] = [by_power(m)], [length]
-        for orders in (*self._y, *self._words):
-            del orders[order:]
+        for y, words in zip(self._y, self._words):
+            del y[order:], words[order:]
 
     def leading(self, m: Matrix[dict[int, E]], length: int) -> Matrix[dict[int, E]]:
         self._take(0, m, length)

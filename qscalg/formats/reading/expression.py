@@ -13,8 +13,11 @@ from flint import acb, arb, ctx
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
 from qscalg._support.arithmetic import element
+from qscalg._support.checkpoint import Folder, checksum
+from qscalg._support.cost import admit
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
+from qscalg._support.plain_data import Json
 from qscalg._support.progress import Progress, silent
 from qscalg.errors import InputError, LimitError
 from qscalg.formats.reading import Language
@@ -26,6 +29,8 @@ from qscalg.formats.reading.machine import Machine, Setting, Step, SumAt, TermKe
 from qscalg.formats.reading.settings import AtInteger, at_complex_spins
 from qscalg.formats.reading.source import MAX_CHARACTERS, Refusal, Source
 from qscalg.formats.reading.vocabulary import zeta_terms
+from qscalg.formula.costs import integer_cost
+from qscalg.rings.journal import NO_JOURNAL, Journal, journal_in
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.algebraic import NumberField, real_roots
 from qscalg.rings.zeta.reduction import ZetaPolynomial, monomial_product
@@ -73,10 +78,18 @@ class Expression:
         decimals = ", whose decimals are taken as exact" if self._heading and self._heading.digits else ""
         return f"the value of the expression in {self._source.name}{decimals}"
 
-    def at(self, spin: int, *, progress: Progress = silent) -> Evaluation:
-        """The exact value at a spin from 0 to 2000, which is the argument of the sums."""
+    def at(
+        self, spin: int, *, checkpoint: Folder = None, try_anyway: bool = False, progress: Progress = silent
+    ) -> Evaluation:
+        """The exact value at a spin from 0 to 2000, which is the argument of the sums.
+
+        :param checkpoint: a folder that keeps finished work. The same call resumes from it.
+        :param try_anyway: start even if the run is not expected to fit in the memory.
+        """
         spin = arguments.integer(spin, "the spin", 0, arguments.MAX_SPIN)
-        orders = exact_orders(self, spin, progress)
+        return self._evaluation(spin, exact_orders(self, spin, progress, checkpoint, try_anyway))
+
+    def _evaluation(self, spin: int, orders: list[Terms]) -> Evaluation:
         if any(key.letters for order in orders for key in order):
             raise InputError(
                 f"{self._source.name} holds a root or the imaginary unit, so its value is no "
@@ -126,8 +139,28 @@ def orders_in(expression: Expression, setting: Setting, progress: Progress) -> l
     return orders
 
 
-def exact_orders(expression: Expression, spin: int, progress: Progress) -> list[Terms]:
-    return orders_in(expression, AtInteger(spin, sums_in(expression), progress), progress)
+def sums_journal(expression: Expression, folder: Folder, run: str, **request: Json) -> Journal:
+    """It keeps the values of the sums, and so serves any text that has the same."""
+    if folder is None:
+        return NO_JOURNAL
+    sums = [(each.basis, *map(str, each.argument), each.indices) for each in sums_in(expression)]
+    return journal_in(folder, run, sums=checksum(sums), **request)
+
+
+def exact_orders(
+    expression: Expression, spin: int, progress: Progress, checkpoint: Folder, try_anyway: bool
+) -> list[Terms]:
+    sums = sums_in(expression)
+    lower = (
+        (f"the spin {spin >> k}", integer_cost(len(sums), spin >> k)) for k in range(1, spin.bit_length())
+    )
+    admit(integer_cost(len(sums), spin), lower, progress, try_anyway)
+    journal = sums_journal(expression, checkpoint, "evaluate", spin=spin)
+    return orders_in(expression, AtInteger(spin, sums, progress, journal), progress)
+
+
+def evaluation_of(expression: Expression, spin: int, orders: list[Terms]) -> Evaluation:
+    return expression._evaluation(spin, orders)
 
 
 def in_zetas(terms: Iterable[tuple[TermKey, mpq]]) -> ZetaPolynomial:
@@ -151,7 +184,7 @@ def _ball(key: TermKey) -> acb:
 
 
 def balls_of(
-    expression: Expression, spins: Sequence[Argument], digits: int, progress: Progress
+    expression: Expression, spins: Sequence[Argument], digits: int, progress: Progress, journal: Journal
 ) -> list[list[acb]]:
     """For each spin, the coefficients of g^0, g^2, ..."""
     return [
@@ -159,7 +192,7 @@ def balls_of(
             sum((c * _ball(key) for key, c in order.items()), acb(0))
             for order in orders_in(expression, setting, progress)
         ]
-        for setting in at_complex_spins(spins, sums_in(expression), digits, progress)
+        for setting in at_complex_spins(spins, sums_in(expression), digits, progress, journal)
     ]
 
 

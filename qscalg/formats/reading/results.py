@@ -3,11 +3,13 @@
 from typing import TypeVar
 
 from qscalg._kernels.gmp import mpq
+from qscalg._support.checkpoint import Folder
 from qscalg._support.progress import Progress, silent
 from qscalg.errors import ParseError
 from qscalg.formats.reading.expression import (
     Evaluation,
     Expression,
+    evaluation_of,
     exact_orders,
     heading_in,
     in_zetas,
@@ -29,12 +31,16 @@ T = TypeVar("T")
 
 
 def exact_value(
-    expression: Expression, spin: int, progress: Progress = silent
+    expression: Expression,
+    spin: int,
+    progress: Progress = silent,
+    checkpoint: Folder = None,
+    try_anyway: bool = False,
 ) -> Evaluation | AlgebraicGamma:
     """Like ``expression.at``, but the gamma of a state may be over a number field."""
-    own = heading_in(expression)
+    own, found = heading_in(expression), exact_orders(expression, spin, progress, checkpoint, try_anyway)
     if own and own.quantity == "gamma" and own.modes and own.spin == spin:
-        constant, *orders = exact_orders(expression, spin, progress)
+        constant, *orders = found
         letters = {letter for order in orders for key in order for letter in key.letters}
         if len(letters) == 1 and isinstance(field := letters.pop(), NumberField) and not constant:
             terms = (
@@ -43,7 +49,7 @@ def exact_value(
             )
             gamma = tuple(reduced_value(field, order) for order in terms)
             return AlgebraicGamma(spin, gamma, expression.provenance, twist=own.twist, modes=own.modes)
-    return expression.at(spin, progress=progress)
+    return evaluation_of(expression, spin, found)
 
 
 def _parts(order: Terms) -> Parts:

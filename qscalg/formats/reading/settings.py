@@ -1,6 +1,7 @@
 """The spins at which an expression is evaluated: an integer, complex numbers, or a symbol."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from flint import acb
 
@@ -9,6 +10,7 @@ from qscalg._support.progress import Progress, counted
 from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.formats.reading.machine import PLAIN, Linear, Setting, SumAt, TermKey, Terms, rational_power
 from qscalg.rings import balls
+from qscalg.rings.journal import Journal
 from qscalg.rings.words import Indices
 from qscalg.sums.bases import BINOMIAL, HARMONIC, OMEGA
 from qscalg.sums.combinations import MAX_ARGUMENT
@@ -17,6 +19,7 @@ from qscalg.sums.values import SumValues, values_at
 
 _BASES = {basis.name: basis for basis in (HARMONIC, BINOMIAL, OMEGA)}
 _CHUNK = 4096
+_POINT_CHUNK = 256
 
 
 def _sign(x: mpq) -> int:
@@ -24,19 +27,20 @@ def _sign(x: mpq) -> int:
 
 
 class AtInteger(Setting):
-    def __init__(self, spin: int, sums: Iterable[SumAt], progress: Progress) -> None:
+    def __init__(self, spin: int, sums: Iterable[SumAt], progress: Progress, journal: Journal) -> None:
         self._spin = spin
         self._values: dict[SumAt, mpq] = {}
         groups: dict[tuple[str, Linear], list[Indices]] = {}
         for basis, argument, indices in sums:
             groups.setdefault((basis, argument), []).append(indices)
-        for (basis, argument), words in groups.items():
+        for group, ((basis, argument), words) in enumerate(groups.items()):
             if (n := self.linear(argument)).denominator == 1 and 0 <= n <= MAX_ARGUMENT:
                 words.sort(key=lambda word: word[::-1])
                 for start in counted(range(0, len(words), _CHUNK), "sums", progress):
                     chunk = words[start : start + _CHUNK]
                     keys = (SumAt(basis, argument, word) for word in chunk)
-                    self._values |= zip(keys, values_at(_BASES[basis], chunk, int(n)))
+                    find = partial(values_at, _BASES[basis], chunk, int(n))
+                    self._values |= zip(keys, journal.remembered(f"sums-{group}-{start}", find))
 
     def linear(self, x: Linear) -> mpq:
         return x.slope * self._spin + x.shift
@@ -109,22 +113,31 @@ class AtComplex(Setting):
 
 
 def at_complex_spins(
-    spins: Sequence[Argument], sums: Sequence[SumAt], digits: int, progress: Progress
+    spins: Sequence[Argument], sums: Sequence[SumAt], digits: int, progress: Progress, journal: Journal
 ) -> list[AtComplex]:
     """The sums are found at all the spins together."""
     kinds = {(each.basis, each.argument, min(each.indices) > 0): each for each in sums}.values()
     arguments = {_argument(each, spin) for each in kinds for spin in spins}
-    points = [k for k in arguments if k and not k.is_negative_integer]
+    points = sorted(k for k in arguments if k and not k.is_negative_integer)
     values: dict[tuple[str, Indices], dict[Argument, acb]] = {}
     if points:
         weight = max(sum(map(abs, each.indices)) for each in sums)
         place = Points(points, digits, weight)
-        for name, basis in _BASES.items():
-            words = {each.indices for each in sums if each.basis == name}
-            for _, (word, u) in zip(
-                counted(range(len(words)), "sums", progress), SumValues(place.path, basis).each(words)
-            ):
-                values[name, word] = dict(zip(points, place.read(u, weight)))
+
+        def found(name: str, words: list[Indices]) -> dict[Indices, list[acb]]:
+            return {
+                word: place.read(u, weight) for word, u in SumValues(place.path, _BASES[name]).each(words)
+            }
+
+        for name in _BASES:
+            words = sorted(
+                {each.indices for each in sums if each.basis == name},
+                key=lambda word: _BASES[name].spell(word)[::-1],
+            )
+            for start in counted(range(0, len(words), _POINT_CHUNK), "sums", progress):
+                find = partial(found, name, words[start : start + _POINT_CHUNK])
+                for word, row in journal.remembered(f"digits-{digits}-{name}-{start}", find).items():
+                    values[name, word] = dict(zip(points, row))
     return [AtComplex(spin, values) for spin in spins]
 
 

@@ -1,17 +1,20 @@
 """Find the formula for all spins from nothing: sample, solve, lift, confirm."""
 
-import os
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 from typing import Literal, TypeVar, overload
 
 from qscalg._kernels.gmp import mpq
+from qscalg._support.checkpoint import Folder
+from qscalg._support.cost import admit
 from qscalg._support.machine import job_count
 from qscalg._support.progress import Progress, silent
 from qscalg._support.workers import local_executor
 from qscalg.curve.iteration import zeta_weight
 from qscalg.errors import ConsistencyError, InputError
+from qscalg.formula.costs import fit_cost
 from qscalg.formula.families import Family, family_of
 from qscalg.formula.fit import lifting, linear
 from qscalg.formula.fit.executors import dask_executor
@@ -143,8 +146,9 @@ def reconstruct(
     *,
     twist: Literal[2] = ...,
     jobs: int | None = ...,
-    checkpoint: str | os.PathLike[str] | None = ...,
+    checkpoint: Folder = ...,
     scheduler: str | Executor | None = ...,
+    try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> Formula: ...
 @overload
@@ -153,8 +157,9 @@ def reconstruct(
     *,
     twist: int,
     jobs: int | None = ...,
-    checkpoint: str | os.PathLike[str] | None = ...,
+    checkpoint: Folder = ...,
     scheduler: str | Executor | None = ...,
+    try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> Formula | OmegaFormula: ...
 def reconstruct(
@@ -162,8 +167,9 @@ def reconstruct(
     *,
     twist: int = 2,
     jobs: int | None = None,
-    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint: Folder = None,
     scheduler: str | Executor | None = None,
+    try_anyway: bool = False,
     progress: Progress = silent,
 ) -> Formula | OmegaFormula:
     """The formula for all spins, fitted to fresh solutions of the spectral curve modulo primes.
@@ -175,6 +181,7 @@ def reconstruct(
     :param jobs: local processes, and threads for the linear algebra; by default one for each core.
     :param checkpoint: a folder that keeps finished work. The same call resumes from it.
     :param scheduler: the address of a Dask scheduler, or any executor, to run the spins on.
+    :param try_anyway: start even if the run is not expected to fit in the memory.
     :raises ConsistencyError: if any confirmation fails.
 
     >>> reconstruct(2)
@@ -186,6 +193,11 @@ def reconstruct(
     workers = job_count(jobs)
     if not isinstance(scheduler, str | Executor | None):
         raise InputError(f"the scheduler is an address or a concurrent.futures.Executor, got {scheduler!r}")
+    fewer_jobs = ((f"{n} jobs", (loops, n)) for n in range(workers - 1, 0, -1))
+    fewer_loops = ((f"{n} loops", (n, workers)) for n in range(loops - 1, 0, -1))
+    cost = partial(fit_cost, twist=family.twist, is_local=scheduler is None)
+    smaller = ((name, cost(*request)) for name, request in chain(fewer_jobs, fewer_loops))
+    admit(cost(loops, workers), smaller, progress, try_anyway)
 
     def executor() -> AbstractContextManager[Executor]:
         if scheduler is None:
