@@ -5,10 +5,10 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
-from inspect import signature
+from inspect import isbuiltin, isroutine, signature
 from math import prod
 from pathlib import Path
-from typing import NoReturn, ParamSpec
+from typing import ParamSpec
 
 from attrs import frozen
 
@@ -95,11 +95,6 @@ class _Probe:
         """Report nothing."""
 
 
-def _no_estimate(function: object) -> NoReturn:
-    name = getattr(function, "__qualname__", repr(function))
-    raise InputError(f"there is no estimate for {name}; name a function of qscalg that takes try_anyway")
-
-
 def estimate_cost(function: Callable[P, object], /, *args: P.args, **kwargs: P.kwargs) -> Cost:
     """The time and memory that ``function(*args, **kwargs)`` would take, to within a factor of about three.
 
@@ -110,8 +105,9 @@ def estimate_cost(function: Callable[P, object], /, *args: P.args, **kwargs: P.k
     >>> estimate_cost(qscalg.gamma, 2, 13).seconds > 10 * estimate_cost(qscalg.gamma, 2, 10).seconds
     True
     """
-    if not callable(function) or "try_anyway" not in signature(function).parameters:
-        _no_estimate(function)
+    if not isroutine(function) or isbuiltin(function) or "try_anyway" not in signature(function).parameters:
+        name = getattr(function, "__qualname__", repr(function))
+        raise InputError(f"there is no estimate for {name}; name a function of qscalg that takes try_anyway")
     kwargs["progress"] = _Probe()
     try:
         function(*args, **kwargs)

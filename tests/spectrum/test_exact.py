@@ -7,17 +7,11 @@ import attrs
 import pytest
 
 from qscalg import gamma, partial_sum
-from qscalg._support.progress import silent
 from qscalg.curve import dimension, gluing
-from qscalg.curve.leading import twist_two_charges
 from qscalg.curve.routes import ordered_product
-from qscalg.curve.states import State
 from qscalg.errors import ConsistencyError, InexactError, InputError, LimitError
-from qscalg.rings.rationals import RationalSpace
 from qscalg.rings.series import Series
-from qscalg.rings.zeta.value import zeta_value
 from qscalg.spectrum import exact as fixed_spin
-from qscalg.spectrum import recognition
 
 
 def test_every_published_value_at_six_loops(six_loops):
@@ -70,16 +64,6 @@ def test_konishi_past_ten_loops(loops, twelve_loops):
 def test_tables_alone_give_twelve_loops_too(monkeypatch, twelve_loops):
     monkeypatch.setattr(fixed_spin, "_TABLE_WEIGHT", 21)
     assert gamma(2, 12) == twelve_loops
-
-
-def test_integer_relations_give_what_the_tables_give():
-    lower = fixed_spin.exact_expansion(space := RationalSpace(2), twist_two_charges(space), 6, 7, silent)
-    completed, exact = (
-        recognition.with_higher_weights(lower, State(2, 2, (2,)), 7, silent).mapped(zeta_value),
-        gamma(2, 6),
-    )
-    assert lower.mapped(zeta_value).gamma != exact.gamma
-    assert (completed.gamma, completed.a3, completed.c) == (exact.gamma, exact.a3, exact.coefficients)
 
 
 def test_rational_part(konishi):

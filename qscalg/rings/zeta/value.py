@@ -207,7 +207,7 @@ def definition(call: tree.Call) -> tree.Node:
 def zeta(*indices: int) -> ZetaValue:
     r"""The multiple zeta value :math:`\sum_{n_1 > n_2 > \dots > 0} n_1^{-a_1} n_2^{-a_2} \cdots`, reduced.
 
-    The outermost index comes first, as in PARI and FORM. The weight is limited to 21.
+    The outermost index comes first, as in PARI and FORM. The weight is limited to 23.
 
     >>> zeta(2, 1)
     z3

@@ -12,7 +12,7 @@ from qscalg import parse_expression, zeta
 from qscalg.errors import InexactError, InputError, LimitError
 from qscalg.rings import balls
 from qscalg.rings.words import compositions, index_stuffle, no_merge, stuffle
-from qscalg.rings.zeta import reduction, relations, single_valued
+from qscalg.rings.zeta import generators, reduction, relations, single_valued
 from qscalg.rings.zeta.numerics import binary
 from qscalg.rings.zeta.value import ball_of, polynomial_of, zeta_value
 
@@ -23,9 +23,25 @@ def random_indices(rng, weight):
 
 def test_dimensions_follow_zagier():
     expected = [1, 0, 1]
-    while len(expected) <= 17:
+    while len(expected) <= 23:
         expected.append(expected[-2] + expected[-3])
-    assert [len(reduction.basis(weight)) for weight in range(18)] == expected
+    assert [len(reduction.basis(weight)) for weight in range(24)] == expected
+
+
+@pytest.mark.parametrize("weights", [range(8, 20), pytest.param(range(20, 24), marks=pytest.mark.slow)])
+def test_the_stored_generators_are_those_of_a_fresh_search(weights):
+    for weight in weights:
+        assert generators.search(weight) == [word for word in reduction.generators(weight) if word[1:]]
+
+
+def test_divergent_words_obey_the_shuffle_product():
+    def value(word):
+        return zeta_value(reduction.polynomial(reduction.shuffled("".join(word)), len(word)))
+
+    for a, b in [("1", "001"), ("10", "0110"), ("110", "0100"), ("011", "10010")]:
+        product = stuffle({tuple(a): 1}, {tuple(b): 1}, no_merge)
+        assert sum(int(c) * value(word) for word, c in product.items()) == value(a) * value(b)
+    assert value("10") == -zeta(2)
 
 
 @pytest.mark.parametrize("weight", [3, 6, 9, 11])
@@ -130,7 +146,7 @@ def test_names():
         (lambda: zeta(1, 2), InputError, "diverges"),
         (lambda: zeta(2, 0), InputError, "at least 1"),
         (lambda: zeta(2.0), InexactError, "2.0"),
-        (lambda: zeta(20, 2), LimitError, "weight 22"),
+        (lambda: zeta(22, 2), LimitError, "weight 24"),
         (lambda: zeta(3) * 0.5, InexactError, "0.5"),
         (lambda: zeta(3) ** -1, InputError, "at least 0"),
         (lambda: zeta(3).evaluate(0), InputError, "digits"),
