@@ -20,9 +20,11 @@ from qscalg.spectrum.summation import Estimate, pade, partial_sum
 from qscalg.sums.combinations import (
     BinomialSums,
     HarmonicSums,
+    MixedSums,
     OmegaSums,
     binomial_sum,
     harmonic_sum,
+    mixed_sum,
     omega_sum,
 )
 from qscalg.sums.conversions import (
@@ -46,7 +48,7 @@ if TYPE_CHECKING:
     from qscalg.formula.fit.reconstruction import reconstruct
     from qscalg.formula.functions import functions
     from qscalg.formula.limits import expand
-    from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, OmegaFormula
+    from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, MixedFormula, OmegaFormula
     from qscalg.formula.stored import stored_formula
     from qscalg.spectrum.curves import AnsatzCoefficients, CurveFunctions, CurveValues
     from qscalg.spectrum.functions import functions_at
@@ -91,6 +93,8 @@ __all__ = [
     "Gamma",
     "HarmonicFormula",
     "HarmonicSums",
+    "MixedFormula",
+    "MixedSums",
     "NumberField",
     "NumericalGamma",
     "OmegaFormula",
@@ -119,6 +123,7 @@ __all__ = [
     "gamma_to_reciprocal",
     "harmonic_sum",
     "load",
+    "mixed_sum",
     "numerical_gamma",
     "omega_sum",
     "pade",

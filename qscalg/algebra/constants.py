@@ -20,7 +20,7 @@ from qscalg.rings.space import Index
 from qscalg.rings.spin import constants, factoring, notation
 from qscalg.rings.spin.names import BASICS, UNITS, WORDS, KetTerm, Point
 from qscalg.rings.zeta.value import ZetaValue, polynomial_of, zeta_value
-from qscalg.sums.combinations import AnySums, HarmonicSums, Parts, in_harmonic, sums_of
+from qscalg.sums.combinations import AnySums, HarmonicSums, Parts, has_halves, in_plain_sums, sums_of
 
 
 @final
@@ -43,7 +43,7 @@ class Constant(Divisible[ZetaValue | AnySums]):
         if (number := coerce(ZetaValue, value)) is not None:
             return cls(whole(constants.from_zetas(polynomial_of(number))))
         if isinstance(value, AnySums):
-            return cls(whole(notation.from_harmonic(in_harmonic(value))))
+            return None if has_halves(value) else cls(whole(notation.from_harmonic(in_plain_sums(value))))
         return value if isinstance(value, Constant) else None
 
     @staticmethod

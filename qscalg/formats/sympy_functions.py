@@ -17,7 +17,7 @@ from qscalg._support.notation import tree
 from qscalg.errors import InputError
 from qscalg.rings.letters import Basic, nested_values
 from qscalg.rings.zeta.value import definition, zeta
-from qscalg.sums.bases import BINOMIAL, HARMONIC, OMEGA
+from qscalg.sums.bases import BINOMIAL, HARMONIC, MIXED, OMEGA
 from qscalg.sums.values import values_at
 
 S, J, K, U = sympy.symbols("S j k u")
@@ -125,6 +125,14 @@ class OmegaSum(_AtInteger):
         return _rational(values_at(OMEGA, [tuple(map(int, indices))], n)[0])
 
 
+class MixedSum(_AtInteger):
+    """MixedSum(n, a1, a2, ...)"""
+
+    @staticmethod
+    def value(n: int, *indices: Any) -> Any:
+        return _rational(values_at(MIXED, [tuple(map(int, indices))], n)[0])
+
+
 class KetSum(_AtInteger):
     """KetSum(j, w1, w2, ...), with each weight a Lambda."""
 
@@ -206,6 +214,8 @@ def _call(head: str, indices: tuple[int, ...], arguments: list[Any]) -> Any:
         "omega": lambda: OmegaSum(S, *indices),
         "harmonic of half": lambda: HarmonicSum(S / 2, *indices),
         "omega of half": lambda: OmegaSum(S / 2, *indices),
+        "mixed": lambda: MixedSum(S, *indices),
+        "mixed of half": lambda: MixedSum(S / 2, *indices),
         "sign": lambda: sympy.Integer(-1) ** arguments[0],
         "Q": lambda: BaxterQ(arguments[0], U),
         "xi": lambda: Xi(U, *indices),

@@ -18,11 +18,11 @@ from qscalg.sums.continuation.places import Argument, Points
 
 
 def _at_negative_integer(
-    source: Continuable, spin: int, sign: int, digits: int, progress: Progress, journal: Journal
+    source: Continuable, spin: mpq, sign: int, digits: int, progress: Progress, journal: Journal
 ) -> list[acb]:
     """The value, if the poles of the sums cancel."""
     if spin < -MAX_DISTANCE:
-        raise PoleError(f"the sums have poles at the negative integers, such as {spin}; move off it")
+        raise PoleError(f"the sums have poles at such negative spins as {spin}; move off it")
     (terms,) = series_at(source, spin, 0, sign, digits, [1], progress, journal)
     poles = [c for (_, power, _), c in terms.items() if power < 0]
     if not all(c.contains(0) for c in poles):
@@ -45,10 +45,11 @@ def balls_at(
     points = {
         spin: Argument(spin.real / source.divisor, spin.imag / source.divisor, spin.sign) for spin in spins
     }
+    halves = source.halves
     found = {
-        spin: _at_negative_integer(source, int(spin.real), spin.sign, digits, progress, journal)
+        spin: _at_negative_integer(source, spin.real, spin.sign, digits, progress, journal)
         for spin, k in points.items()
-        if k.is_negative_integer
+        if k.is_pole(halves)
     }
     rest = sorted(
         set(points) - set(found), key=lambda spin: (spin.imag, points[spin].real - floor(points[spin].real))

@@ -14,13 +14,13 @@ from qscalg.algebra import Constant
 from qscalg.errors import InputError, LimitError
 from qscalg.formula.derivation import Derivation
 from qscalg.formula.families import family_of
-from qscalg.formula.result import Formula, HarmonicFormula, OmegaFormula
+from qscalg.formula.result import Formula, HarmonicFormula, MixedFormula, OmegaFormula
 from qscalg.rings import balls
 from qscalg.rings.journal import NO_JOURNAL, Journal, journal_in, series_layout
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.value import monomial_ball
 from qscalg.sums.bases import Basis
-from qscalg.sums.combinations import AnySums, basis_of
+from qscalg.sums.combinations import AnySums, basis_of, has_halves
 from qscalg.sums.continuation.path import OnPath
 from qscalg.sums.continuation.places import Place
 from qscalg.sums.reciprocity import gamma_from_taylor
@@ -29,7 +29,7 @@ from qscalg.sums.values import SumValues
 E = TypeVar("E")
 T = TypeVar("T")
 
-AnyFormula: TypeAlias = Formula | OmegaFormula | HarmonicFormula | Derivation
+AnyFormula: TypeAlias = Formula | OmegaFormula | HarmonicFormula | MixedFormula | Derivation
 Parity: TypeAlias = Literal["even", "odd"]
 
 _MOST_DIGITS = 30000
@@ -61,6 +61,10 @@ class Continuable(NamedTuple):
         return max((sum(map(abs, word)) for _, word, _ in self.orders[0].terms), default=0)
 
     @property
+    def halves(self) -> bool:
+        return any(map(has_halves, self.orders))
+
+    @property
     def size(self) -> int:
         return sum(len(order.terms) for order in self.orders)
 
@@ -80,7 +84,7 @@ def continuable(value: object) -> Continuable:
         value = value.harmonic() if isinstance(value, Derivation) else value.as_harmonic_sums()
     if isinstance(value, Formula | OmegaFormula):
         return Continuable(value.reciprocal, True, value.twist, value.provenance)
-    if isinstance(value, HarmonicFormula):
+    if isinstance(value, HarmonicFormula | MixedFormula):
         return Continuable(value.gamma, False, value.twist, value.provenance)
     if isinstance(value, AnySums):
         return Continuable([value])

@@ -20,20 +20,22 @@ from qscalg.formula.result import Confirmation
 from qscalg.rings.zeta.value import monomial_from_key, monomial_key
 from qscalg.sums.combinations import (
     MAX_INDEX,
+    AnySums,
     BinomialSums,
     HarmonicSums,
+    MixedSums,
     OmegaSums,
     Parts,
     basis_of,
     sums_of,
 )
 
-T = TypeVar("T", HarmonicSums, BinomialSums, OmegaSums)
+T = TypeVar("T", HarmonicSums, BinomialSums, OmegaSums, MixedSums)
 
 _MAX_LOOPS = 100
 
 
-def sums_data(sums: HarmonicSums | BinomialSums | OmegaSums) -> list[dict[str, Json]]:
+def sums_data(sums: AnySums) -> list[dict[str, Json]]:
     return [
         {"zeta": monomial_key(monomial), "sums": [list(word)] if word else [], "coefficient": str(mpq(c))}
         for monomial, word, c in sums.terms
@@ -45,7 +47,7 @@ def sums_from(kind: type[T], terms: list[Json]) -> T:
     for term in terms:
         zeta, sums, coefficient = items_in(term, "zeta", "sums", "coefficient")
         require(len(list_in(sums)) <= 1, sums, "at most one sum in a term")
-        least = -MAX_INDEX if kind is HarmonicSums else 1
+        least = 1 if kind is BinomialSums else -MAX_INDEX
         word = tuple(integer_in(index, least, MAX_INDEX) for each in list_in(sums) for index in list_in(each))
         words, value = parts.setdefault(monomial_from_key(text_in(zeta)), {}), rational_in(coefficient)
         require(0 not in word and word not in words and bool(value), term, "a new term, with no zero in it")
@@ -53,9 +55,7 @@ def sums_from(kind: type[T], terms: list[Json]) -> T:
     return sums_of(kind, parts)
 
 
-def formula_data(
-    orders: Sequence[HarmonicSums | BinomialSums | OmegaSums], twist: int, confirmation: Confirmation
-) -> dict[str, Json]:
+def formula_data(orders: Sequence[AnySums], twist: int, confirmation: Confirmation) -> dict[str, Json]:
     terms = [{"loop": loop, **term} for loop, order in enumerate(orders, 1) for term in sums_data(order)]
     sums: dict[str, Json] = {"basis": basis_of(orders[0]).name, "argument": "S" if twist == 2 else "S/2"}
     return {

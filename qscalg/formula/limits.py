@@ -52,7 +52,7 @@ MAX_EXACT_WEIGHT = 17
 
 def series_at(
     source: Continuable,
-    around: Centre,
+    around: Centre | mpq,
     through: int,
     sign: int,
     digits: int,
@@ -62,8 +62,8 @@ def series_at(
 ) -> list[dict[Powers, arb]]:
     """For each scale, the coefficients in the argument k = S / divisor of the sums."""
     first = 1 if source.provenance else 0
-    journal = journal.within(f"around-{around}-digits-{digits}")
-    if around == "infinity":
+    journal = journal.within(f"around-{around}-digits-{digits}".replace("/", "_"))
+    if isinstance(around, str):
         results = orders_at(Infinity(sign, through, digits, source.weight, scales), source, progress, journal)
         return [
             {
@@ -74,7 +74,7 @@ def series_at(
             }
             for orders in results
         ]
-    centre = Argument(mpq(around, source.divisor), mpq(0), sign)
+    centre = Argument(mpq(around) / source.divisor, mpq(0), sign)
     return [
         {
             (loop, power, 0): order[power].value
@@ -82,7 +82,10 @@ def series_at(
             for power in range(order.valuation, through + 1)
         }
         for orders in orders_at(
-            Neighbourhood(centre, through, digits, source.weight, scales), source, progress, journal
+            Neighbourhood(centre, through, digits, source.weight, scales, source.halves),
+            source,
+            progress,
+            journal,
         )
     ]
 
@@ -148,9 +151,10 @@ class _Plan(NamedTuple):
 def _plan(source: Continuable, around: Centre, through: int, weight: int) -> _Plan:
     is_far = around == "infinity"
     top = weight if is_far else weight + through
-    mixed = (
-        through > 0 if isinstance(around, str) else around < -source.divisor and around % source.divisor == 0
-    )
+    uniform = (
+        0 if source.halves else -source.divisor
+    )  # the last spin to the left about which weights do not mix
+    mixed = through > 0 if isinstance(around, str) else around < uniform and around % source.divisor == 0
     scales = [(k // 2 + 1) * (-1) ** k for k in range(top + 1 if mixed else 1)]
     return _Plan(top, scales, digits_to_recognise(top, products=is_far) + 2 * weight + 2 * len(scales))
 

@@ -18,12 +18,24 @@ from qscalg.rings.rationals import Rationals, RationalSpace
 from qscalg.rings.zeta.adjoined import ZetaRing
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
 from qscalg.spectrum.results import CouplingSeries, Gamma, orders_of
-from qscalg.sums.combinations import BinomialSums, HarmonicSums, OmegaSums, Parts, parts_of, sums_of
-from qscalg.sums.conversions import reciprocal_to_gamma
+from qscalg.sums.combinations import (
+    HALVES_REMARK,
+    AnySums,
+    BinomialSums,
+    HarmonicSums,
+    MixedSums,
+    OmegaSums,
+    Parts,
+    has_halves,
+    parts_of,
+    sums_of,
+)
+from qscalg.sums.conversions import gamma_parts, reciprocal_to_gamma
 from qscalg.sums.reciprocity import gamma_from_taylor
 from qscalg.sums.values import AtIntegers, SumValues
 
 T = TypeVar("T", bound=BinomialSums | OmegaSums)
+H = TypeVar("H", bound=HarmonicSums | MixedSums)
 
 
 @frozen
@@ -71,7 +83,7 @@ class _AllSpins(CouplingSeries):
 
     @property
     @abstractmethod
-    def _sums(self) -> Sequence[HarmonicSums | BinomialSums | OmegaSums]: ...
+    def _sums(self) -> Sequence[AnySums]: ...
 
     @property
     def loops(self) -> int:
@@ -89,9 +101,16 @@ class _AllSpins(CouplingSeries):
             return orders
 
         def halved(call: tree.Call) -> tree.Node:
-            return call._replace(head=f"{call.head} of half") if call.head in ("harmonic", "omega") else call
+            return (
+                call._replace(head=f"{call.head} of half")
+                if call.head in ("harmonic", "omega", "mixed")
+                else call
+            )
 
         return [tree.replaced(order, halved) for order in orders]
+
+    def _remarks(self) -> list[str]:
+        return [HALVES_REMARK] * any(map(has_halves, self._sums))
 
     def _state_gamma(self, spin: int, gamma: Iterable[ZetaValue], confirmation: Confirmation) -> Gamma:
         twist = self._family.twist
@@ -100,27 +119,15 @@ class _AllSpins(CouplingSeries):
 
 
 @frozen(repr=False)
-class HarmonicFormula(_AllSpins):
-    """gamma(S) at every even spin, in ordinary harmonic sums. At twist 3 their argument is S/2."""
-
+class _Direct(_AllSpins, Generic[H]):
     _letter: ClassVar[str] = "gamma"
 
-    gamma: tuple[HarmonicSums, ...]
+    gamma: tuple[H, ...]
     """The coefficients of g^2, g^4, ..."""
     confirmation: Confirmation = field(eq=False)
-    twist: int = 2
-
-    def __attrs_post_init__(self) -> None:
-        arguments.settle(
-            self, gamma=orders_of(HarmonicSums, self.gamma, "gamma", 1), twist=self._family.twist
-        )
 
     @property
-    def _family(self) -> Family:
-        return family_of(self.twist)
-
-    @property
-    def _sums(self) -> Sequence[HarmonicSums]:
+    def _sums(self) -> Sequence[H]:
         return self.gamma
 
     @property
@@ -133,6 +140,36 @@ class HarmonicFormula(_AllSpins):
         spin = arguments.even_spin(spin)
         orders = (order.at(spin // self._family.divisor) for order in counted(self.gamma, "sums", progress))
         return self._state_gamma(spin, orders, self.confirmation)
+
+
+@frozen(repr=False)
+class HarmonicFormula(_Direct[HarmonicSums]):
+    """gamma(S) at every even spin, in ordinary harmonic sums. At twist 3 their argument is S/2."""
+
+    twist: int = 2
+
+    def __attrs_post_init__(self) -> None:
+        arguments.settle(
+            self, gamma=orders_of(HarmonicSums, self.gamma, "gamma", 1), twist=self._family.twist
+        )
+
+    @property
+    def _family(self) -> Family:
+        return family_of(self.twist)
+
+
+@frozen(repr=False)
+class MixedFormula(_Direct[MixedSums]):
+    """gamma(S) at twist 3 and every even spin, in mixed sums of the argument S/2."""
+
+    twist: ClassVar[int] = 3
+
+    def __attrs_post_init__(self) -> None:
+        arguments.settle(self, gamma=orders_of(MixedSums, self.gamma, "gamma", 1))
+
+    @property
+    def _family(self) -> Family:
+        return family_of(self.twist)
 
 
 @frozen(repr=False)
@@ -176,12 +213,6 @@ class _Reciprocal(_AllSpins, Generic[T]):
         gamma = (zeta_value(ring.split(order)) for order in gamma_from_taylor(ring, taylor, divisor))
         return self._state_gamma(spin, gamma, self.confirmation)
 
-    def harmonic(self, *, progress: Progress = silent) -> HarmonicFormula:
-        """gamma(S) itself, in ordinary harmonic sums."""
-        return HarmonicFormula(
-            reciprocal_to_gamma(self.reciprocal, progress=progress), self.confirmation, self.twist
-        )
-
 
 @frozen(repr=False)
 class Formula(_Reciprocal[BinomialSums]):
@@ -189,12 +220,23 @@ class Formula(_Reciprocal[BinomialSums]):
 
     twist: ClassVar[int] = 2
 
+    def harmonic(self, *, progress: Progress = silent) -> HarmonicFormula:
+        """gamma(S) itself, in ordinary harmonic sums."""
+        return HarmonicFormula(reciprocal_to_gamma(self.reciprocal, progress=progress), self.confirmation)
+
 
 @frozen(repr=False)
 class OmegaFormula(_Reciprocal[OmegaSums]):
     """P(S) for the lowest states of twist 3 and even spin, in Omega sums of the argument S/2."""
 
     twist: ClassVar[int] = 3
+
+    def harmonic(self, *, progress: Progress = silent) -> HarmonicFormula | MixedFormula:
+        """gamma(S) itself, in harmonic sums of S/2. From six loops on, some run over half-integers."""
+        orders = gamma_parts(self.reciprocal, progress)
+        if any(map(has_halves, self.reciprocal)):
+            return MixedFormula(tuple(sums_of(MixedSums, order) for order in orders), self.confirmation)
+        return HarmonicFormula(tuple(sums_of(HarmonicSums, x) for x in orders), self.confirmation, self.twist)
 
 
 def formula_of(family: Family, orders: Iterable[Parts], confirmation: Confirmation) -> Formula | OmegaFormula:

@@ -1,4 +1,4 @@
-"""Harmonic, binomial and Omega sums, each as words in a few moves that cost the same at every argument.
+"""Every kind of sum, as words in a few moves that cost the same at every argument.
 
 Let D(k) be the difference U(k) - U(k-1) of a sum U. A move makes a sum of the next weight from it. The first
 move acts on U = 1.
@@ -22,6 +22,10 @@ class Move(NamedTuple):
     total: mpq
     difference: mpq
     alternating: bool = False
+    half: bool = False
+    """Whether the divisor is k - 1/2."""
+    before: bool = False
+    """Whether U is taken at k - 1."""
 
 
 class Basis(NamedTuple):
@@ -30,7 +34,7 @@ class Basis(NamedTuple):
     spell: Callable[[Indices], Spelling]
 
 
-def _spell_by_index(indices: Indices) -> Spelling:
+def spell_by_index(indices: Indices) -> Spelling:
     """Each index is begun by the move 0, or 2 if it is negative, and then raised by the move 1."""
     return tuple(move for a in indices for move in (*[1] * (abs(a) - 1), 0 if a > 0 else 2))
 
@@ -46,39 +50,60 @@ def _spell_binomial(indices: Indices) -> Spelling:
 
 
 HARMONIC = Basis(
-    "harmonic", (Move(mpq(1), mpq(0)), Move(mpq(0), mpq(1)), Move(mpq(1), mpq(0), True)), _spell_by_index
+    "harmonic", (Move(mpq(1), mpq(0)), Move(mpq(0), mpq(1)), Move(mpq(1), mpq(0), True)), spell_by_index
 )
 
 BINOMIAL = Basis("binomial", (Move(mpq(2), mpq(-1)), Move(mpq(0), mpq(-1), True)), _spell_binomial)
 """The sums of the paper's equation (5.80)."""
 
-OMEGA = Basis("omega", (Move(mpq(1), mpq(-1, 2)), Move(mpq(0), mpq(1))), _spell_by_index)
-"""Nested sums with positive indices, where each coincidence of neighbouring variables counts one half."""
+
+def _spell_with_halves(indices: Indices) -> Spelling:
+    """An index is begun by the move 0 or, after a negative one, 2. A negative one is begun by 4 or 5
+    likewise.
+    """
+    moves: list[int] = []
+    for a, inner in zip(indices, (*indices[1:], 1)):
+        raising, first = (1, 0 if inner > 0 else 2) if a > 0 else (3, 4 if inner > 0 else 5)
+        moves += [*[raising] * (abs(a) - 1), first]
+    return tuple(moves)
 
 
-def indices_of(basis: Basis, spelling: Spelling) -> Indices:
-    """The inverse of the spelling of a basis with two moves."""
+def _with_halves(name: str, coincidence: mpq) -> Basis:
+    """The variable of a negative index runs over the half-integers, and so never meets that of a positive
+    one.
+    """
+    meeting, raising, apart = Move(mpq(1), coincidence - 1), Move(mpq(0), mpq(1)), Move(mpq(1), mpq(0))
+    halves = (move._replace(half=True) for move in (raising, apart._replace(before=True), meeting))
+    return Basis(name, (meeting, raising, apart, *halves), _spell_with_halves)
+
+
+MIXED = _with_halves("mixed", mpq(1))
+"""Harmonic sums without signs, over integers and half-integers."""
+
+OMEGA = _with_halves("omega", mpq(1, 2))
+"""The same, where each coincidence of neighbouring variables counts one half."""
+
+
+def binomial_indices(spelling: Spelling) -> Indices:
+    """The inverse of their spelling."""
     indices, continues = [1], False
     for move in spelling[:-1]:
-        continues = continues != bool(move) if basis is BINOMIAL else bool(move)
+        continues = continues != bool(move)
         indices[-1:] = [indices[-1] + 1] if continues else [indices[-1], 1]
     return tuple(indices) if spelling else ()
 
 
 def _moved_words(move: Move, words: Words) -> Iterator[tuple[Indices, mpq]]:
-    """A move on harmonic sums."""
-    sign = -1 if move.alternating else 1
+    """A move without a sign, on harmonic sums."""
     for word, c in words.items():
-        if move.total:
-            yield (sign, *word), move.total * c
+        yield (1, *word), move.total * c
         if word:
-            yield (sign * raised(word[0]), *word[1:]), move.difference * c
+            yield (raised(word[0]), *word[1:]), move.difference * c
 
 
-def from_harmonic(basis: Basis, words: Words) -> Words | None:
-    """The same function in a basis with two moves, or None if that does not span it."""
-    first, second = basis.moves
-    sign = -1 if second.alternating else 1
+def in_binomial(words: Words) -> Words | None:
+    """Harmonic sums as binomial sums, or None if those do not span them."""
+    first, second = BINOMIAL.moves
 
     def contract(words: Words) -> dict[Spelling, mpq] | None:
         """Undo the outermost move: only the first gives the index 1, and the rest is from the second."""
@@ -87,7 +112,7 @@ def from_harmonic(basis: Basis, words: Words) -> Words | None:
         result: dict[Spelling, mpq] = {(): rest.pop(())} if () in rest else {}
         if any(word[0] == -1 for word in rest):
             return None
-        lowered = {(sign * raised(word[0], -1), *word[1:]): c / second.difference for word, c in rest.items()}
+        lowered = {(-raised(word[0], -1), *word[1:]): c / second.difference for word, c in rest.items()}
         for move, inner in enumerate((begun, lowered)):
             if (found := contract(inner) if inner else {}) is None:
                 return None
@@ -95,4 +120,4 @@ def from_harmonic(basis: Basis, words: Words) -> Words | None:
         return result
 
     found = contract(words)
-    return None if found is None else {indices_of(basis, spelling): c for spelling, c in found.items()}
+    return None if found is None else {binomial_indices(spelling): c for spelling, c in found.items()}

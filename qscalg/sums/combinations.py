@@ -1,4 +1,4 @@
-"""Harmonic, binomial and Omega sums as typed algebras over the zeta values."""
+"""Harmonic, binomial, Omega and mixed sums as typed algebras over the zeta values."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ from qscalg.rings.zeta.value import (
     zeta_value,
 )
 from qscalg.sums import bases, harmonic, packed
-from qscalg.sums.bases import BINOMIAL, HARMONIC, OMEGA, Basis
+from qscalg.sums.bases import BINOMIAL, HARMONIC, MIXED, OMEGA, Basis
 from qscalg.sums.values import AtIntegers, SumValues
 
 Parts: TypeAlias = dict[Monomial, Words]
@@ -37,6 +37,7 @@ PackedParts: TypeAlias = dict[Monomial, packed.ByWeight]
 
 MAX_ARGUMENT = 5000
 MAX_INDEX = 100
+HALVES_REMARK = "a negative index sums over the half-integers, with no sign"
 HASHED_AT = 6
 """Sums of every basis and class hash as their value at this spin, so that equal ones hash alike."""
 
@@ -54,12 +55,16 @@ def mapped(function: Callable[[Words], Words], parts: Parts) -> Parts:
 
 
 class _HarmonicRing(Ring[Parts]):
+    def __init__(self, product: Callable[[Words, Words], Words]) -> None:
+        self._product = product
+        super().__init__()
+
     def of(self, value: mpq) -> Parts:
         return _merged([((), {(): value})])
 
     def dot(self, xs: list[Parts], ys: list[Parts]) -> Parts:
         return _merged(
-            (monomial_product(a, b), harmonic.product(u, v))
+            (monomial_product(a, b), self._product(u, v))
             for x, y in zip(xs, ys)
             for a, u in x.items()
             for b, v in y.items()
@@ -69,7 +74,8 @@ class _HarmonicRing(Ring[Parts]):
         return not x
 
 
-HARMONIC_RING = _HarmonicRing()
+HARMONIC_RING = _HarmonicRing(harmonic.product)
+_RINGS = {HARMONIC: HARMONIC_RING, MIXED: _HarmonicRing(harmonic.mixed_product)}
 
 
 @frozen(repr=False, eq=False)
@@ -95,6 +101,7 @@ class _Sums(Arithmetic[Other]):
             HARMONIC: harmonic_sum,
             BINOMIAL: binomial_sum,
             OMEGA: omega_sum,
+            MIXED: mixed_sum,
         }
         ((_, word, _),) = makers[self._basis](*arguments.listed(term[1], "the indices of a sum")).terms
         return [(monomial, {word: mpq(c)}) for monomial, c in ZetaValue(((term[0], term[2]),)).terms]
@@ -105,20 +112,30 @@ class _Sums(Arithmetic[Other]):
             return arguments.unchecked(cls, terms=tuple((monomial, (), c) for monomial, c in constant.terms))
         if isinstance(value, cls):
             return value
-        return (
-            sums_of(cls, in_harmonic(value)) if cls._basis is HARMONIC and isinstance(value, _Sums) else None
-        )
+        if not isinstance(value, _Sums) or cls._basis not in _RINGS:
+            return None
+        parts = in_plain_sums(value)
+        is_mixed = value._basis in (OMEGA, MIXED)
+        if is_mixed != (cls._basis is MIXED) and any(
+            min(w, default=0) < 0 for x in parts.values() for w in x
+        ):
+            raise OutsideClassError(
+                "sums over half-integers and alternating sums have no common form here; "
+                "MixedSums holds the first, and HarmonicSums the second"
+            )
+        return sums_of(cls, parts)
 
     def _beside(self, other: object) -> Any:
-        return (
-            coerce(HarmonicSums, self) if isinstance(other, _Sums) and type(other) is not type(self) else self
-        )
+        if not isinstance(other, _Sums) or type(other) is type(self):
+            return self
+        return coerce(MixedSums if has_halves(self) or has_halves(other) else HarmonicSums, self)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, _Sums):
             if other._basis is self._basis:
                 return self.terms == other.terms
-            return hash(self) == hash(other) and in_harmonic(self) == in_harmonic(other)
+            alike = has_halves(self) == has_halves(other) and hash(self) == hash(other)
+            return alike and in_plain_sums(self) == in_plain_sums(other)
         if arguments.is_exact(other) or isinstance(other, ZetaValue):
             return not any(word for _, word, _ in self.terms) and self.at(0) == other
         return NotImplemented
@@ -130,8 +147,9 @@ class _Sums(Arithmetic[Other]):
         return sums_of(type(self), _merged([*parts_of(self).items(), *parts_of(other).items()]))
 
     def _times(self, other: Self) -> Self:
-        if self._basis is HARMONIC or not all(any(word for _, word, _ in x.terms) for x in (self, other)):
-            return sums_of(type(self), HARMONIC_RING.multiply(parts_of(self), parts_of(other)))
+        if self._basis in _RINGS or not all(any(word for _, word, _ in x.terms) for x in (self, other)):
+            ring = _RINGS.get(self._basis, HARMONIC_RING)
+            return sums_of(type(self), ring.multiply(parts_of(self), parts_of(other)))
         basis, total = self._basis, PackedParts()
         add_products(basis, total, packed_parts(self), packed_parts(other))
         return sums_of(type(self), {monomial: packed.unpacked(basis, x) for monomial, x in total.items()})
@@ -148,9 +166,15 @@ class _Sums(Arithmetic[Other]):
                 coefficients.setdefault(word, {})[monomial] = mpq(c)
         return all(single_valued(value) is not None for value in coefficients.values())
 
+    def _head(self, word: Indices) -> str:
+        return "harmonic" if self._basis is MIXED and min(word) > 0 else self._basis.name
+
+    def _remarks(self) -> list[str]:
+        return [HALVES_REMARK] * has_halves(self)
+
     def _notation(self) -> tree.Node:
         combined = self._is_single_valued()
-        zetas, name = single_valued_notation if combined else monomial_notation, self._basis.name
+        zetas = single_valued_notation if combined else monomial_notation
         terms: list[tree.Node] = []
         for monomial, group in groupby(self.terms, itemgetter(0)):
             if not combined or is_odd(monomial):
@@ -158,7 +182,7 @@ class _Sums(Arithmetic[Other]):
                 terms += (
                     tree.scaled(
                         sign * c.numerator / c.denominator,
-                        (*factors, tree.Call(name, word)) if word else factors,
+                        (*factors, tree.Call(self._head(word), word)) if word else factors,
                     )
                     for _, word, c in group
                 )
@@ -176,7 +200,7 @@ class _Sums(Arithmetic[Other]):
 
 @final
 @frozen(repr=False, eq=False)
-class HarmonicSums(_Sums["ZetaValue | BinomialSums | OmegaSums"]):
+class HarmonicSums(_Sums["ZetaValue | BinomialSums | OmegaSums | MixedSums"]):
     """A linear combination of harmonic sums of one argument; :func:`harmonic_sum` makes one.
 
     Products are expanded by the stuffle relations, so the sorted list of terms is a normal form.
@@ -210,6 +234,17 @@ class OmegaSums(_Sums[ZetaValue]):
     _basis: ClassVar[Basis] = OMEGA
 
 
+@final
+@frozen(repr=False, eq=False)
+class MixedSums(_Sums["ZetaValue | OmegaSums | HarmonicSums"]):
+    """A linear combination of sums over integers and half-integers; :func:`mixed_sum` makes one.
+
+    ``MixedSums(x)`` converts Omega sums. Products are expanded, so the sorted list of terms is a normal form.
+    """
+
+    _basis: ClassVar[Basis] = MIXED
+
+
 SumsKind = TypeVar("SumsKind", bound=_Sums[Any])
 
 
@@ -232,6 +267,13 @@ def parts_of(sums: _Sums[Any]) -> Parts:
     return parts
 
 
+def _signed_word(indices: Indices, name: str) -> Indices:
+    word = tuple(arguments.integer(a, f"an index of {name}", -MAX_INDEX, MAX_INDEX) for a in indices)
+    if 0 in word:
+        raise InputError(f"the indices {word} hold a zero; an index is a positive or a negative integer")
+    return word
+
+
 def harmonic_sum(*indices: int) -> HarmonicSums:
     r"""The sum :math:`S_{a,A}(n) = \sum_{k=1}^n \mathrm{sign}(a)^k k^{-|a|} S_A(k)`.
 
@@ -240,10 +282,7 @@ def harmonic_sum(*indices: int) -> HarmonicSums:
     >>> harmonic_sum(-2, 1).at(2)
     -5/8
     """
-    word = tuple(arguments.integer(a, "an index of a harmonic sum", -MAX_INDEX, MAX_INDEX) for a in indices)
-    if 0 in word:
-        raise InputError(f"the indices {word} hold a zero; an index is a positive or a negative integer")
-    return sums_of(HarmonicSums, {(): {word: mpq(1)}})
+    return sums_of(HarmonicSums, {(): {_signed_word(indices, "a harmonic sum"): mpq(1)}})
 
 
 def binomial_sum(*indices: int) -> BinomialSums:
@@ -264,18 +303,33 @@ def omega_sum(*indices: int) -> OmegaSums:
     r"""The nested sum :math:`\Omega_A(n)`, in which two neighbouring variables that coincide count one half.
 
     So :math:`\Omega_{a,A}(n) = \sum_{k=1}^n k^{-a} \big(\Omega_A(k) + \Omega_A(k - 1)\big) / 2`, and with no
-    index it is 1.
+    index it is 1. A negative index is as in :func:`mixed_sum`.
 
     >>> from qscalg import to_harmonic
     >>> to_harmonic(omega_sum(1, 3))
     -1/2 S[4] + S[1,3]
     """
-    word = arguments.indices(indices, "an Omega sum")
-    arguments.integer(sum(word), "the weight of an Omega sum", most=MAX_INDEX)
+    word = _signed_word(indices, "an Omega sum")
+    arguments.integer(sum(map(abs, word)), "the weight of an Omega sum", most=MAX_INDEX)
     return sums_of(OmegaSums, {(): {word: mpq(1)}})
 
 
-AnySums: TypeAlias = HarmonicSums | BinomialSums | OmegaSums
+def mixed_sum(*indices: int) -> MixedSums:
+    r"""The sum of :math:`x_1^{-|a_1|} x_2^{-|a_2|} \cdots` over :math:`n \ge x_1 \ge x_2 \ge \dots > 0`.
+
+    The variable of a positive index is an integer, and that of a negative one a half-integer.
+
+    >>> mixed_sum(-1).at(2)  # 1/(1/2) + 1/(3/2)
+    8/3
+    >>> (mixed_sum(2) * mixed_sum(-1)).terms == (mixed_sum(2, -1) + mixed_sum(-1, 2)).terms
+    True
+    """
+    word = _signed_word(indices, "a mixed sum")
+    arguments.integer(sum(map(abs, word)), "the weight of a mixed sum", most=MAX_INDEX)
+    return sums_of(MixedSums, {(): {word: mpq(1)}})
+
+
+AnySums: TypeAlias = HarmonicSums | BinomialSums | OmegaSums | MixedSums
 
 
 def basis_of(sums: _Sums[Any]) -> Basis:
@@ -298,22 +352,28 @@ def harmonic_parts(terms: Iterable[tuple[PackedParts, int, mpq]], basis: Basis) 
     for parts, order, scalar in terms:
         for monomial, x in parts.items():
             packed.add_in_harmonic(basis, total.setdefault(monomial, {}), x, order, scalar)
-    return {monomial: words for monomial, x in total.items() if (words := packed.harmonic_words(x))}
+    return {monomial: words for monomial, x in total.items() if (words := packed.unpacked(HARMONIC, x))}
 
 
-def in_harmonic(sums: _Sums[Any]) -> Parts:
-    if sums._basis is HARMONIC:
+def has_halves(sums: _Sums[Any]) -> bool:
+    """Whether any variable runs over the half-integers."""
+    return sums._basis in (OMEGA, MIXED) and any(min(word, default=0) < 0 for _, word, _ in sums.terms)
+
+
+def in_plain_sums(sums: _Sums[Any]) -> Parts:
+    """Binomial sums as harmonic sums, and Omega sums as mixed sums."""
+    if sums._basis in _RINGS:
         return parts_of(sums)
     return harmonic_parts([(packed_parts(sums), 0, mpq(1))], sums._basis)
 
 
-def from_harmonic(kind: type[SumsKind], parts: Parts) -> SumsKind:
+def from_harmonic(parts: Parts) -> BinomialSums:
     def contracted(words: Words) -> Words:
-        if (found := bases.from_harmonic(kind._basis, words)) is None:
+        if (found := bases.in_binomial(words)) is None:
             raise OutsideClassError(
                 "this combination of harmonic sums does not respect reciprocity, so it has no form in "
                 "binomial sums; for an anomalous dimension, use gamma_to_reciprocal"
             )
         return found
 
-    return sums_of(kind, mapped(contracted, parts))
+    return sums_of(BinomialSums, mapped(contracted, parts))

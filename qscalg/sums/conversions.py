@@ -1,25 +1,27 @@
 """From one kind of sums to another, and between gamma and P."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Protocol, runtime_checkable
 
 from qscalg._kernels.gmp import mpq
+from qscalg._support.arithmetic import element
 from qscalg._support.progress import Progress, counted, silent
-from qscalg.errors import InputError
+from qscalg.errors import InputError, OutsideClassError
 from qscalg.rings.ring import Coefficient
 from qscalg.sums import harmonic
-from qscalg.sums.bases import OMEGA, Basis
+from qscalg.sums.bases import BINOMIAL, OMEGA, Basis
 from qscalg.sums.combinations import (
     HARMONIC_RING,
     BinomialSums,
     HarmonicSums,
     OmegaSums,
     PackedParts,
+    Parts,
     add_products,
     basis_of,
     from_harmonic,
     harmonic_parts,
-    in_harmonic,
+    has_halves,
     mapped,
     packed_parts,
     parts_of,
@@ -48,9 +50,12 @@ def _harmonic(value: HarmonicSums | WithHarmonicSums) -> HarmonicSums:
 
 
 def to_harmonic(sums: BinomialSums | OmegaSums) -> HarmonicSums:
-    """The same function in ordinary harmonic sums."""
+    """The same function in ordinary harmonic sums.
+
+    :raises OutsideClassError: for Omega sums with negative indices, which :class:`MixedSums` converts.
+    """
     _expect(sums, BinomialSums, OmegaSums)
-    return sums_of(HarmonicSums, in_harmonic(sums))
+    return element(HarmonicSums, sums, "a sum")
 
 
 def to_binomial(sums: HarmonicSums | WithHarmonicSums) -> BinomialSums:
@@ -59,7 +64,7 @@ def to_binomial(sums: HarmonicSums | WithHarmonicSums) -> BinomialSums:
     :raises OutsideClassError: if the binomial sums do not span it.
     """
     sums = _harmonic(sums)
-    return from_harmonic(BinomialSums, parts_of(sums))
+    return from_harmonic(parts_of(sums))
 
 
 def formal_derivative(sums: HarmonicSums | WithHarmonicSums) -> HarmonicSums:
@@ -87,6 +92,18 @@ def _powers(p: list[PackedParts], basis: Basis, progress: Progress) -> list[list
     return powers
 
 
+def gamma_parts(reciprocal: Sequence[BinomialSums | OmegaSums], progress: Progress) -> Iterator[Parts]:
+    """By Lagrange's formula, gamma is the sum of the k-th Taylor coefficient of P^(k+1) over (k + 1) 2^k.
+
+    It comes in harmonic sums from binomial sums, and in mixed sums of S/2 from Omega sums.
+    """
+    basis = basis_of(reciprocal[0]) if reciprocal else BINOMIAL
+    powers = _powers(list(map(packed_parts, reciprocal)), basis, progress)
+    two = 4 if basis is OMEGA else 2
+    for order in counted(powers, "harmonic sums", progress, growth=6):
+        yield harmonic_parts([(x, k, mpq(1, (k + 1) * two**k)) for k, x in enumerate(order)], basis)
+
+
 def reciprocal_to_gamma(
     reciprocal: Sequence[BinomialSums | OmegaSums], *, progress: Progress = silent
 ) -> tuple[HarmonicSums, ...]:
@@ -97,17 +114,12 @@ def reciprocal_to_gamma(
     for order in reciprocal:
         _expect(order, BinomialSums, OmegaSums)
         _expect(order, type(reciprocal[0]))
-    if not reciprocal:
-        return ()
-    # By Lagrange's formula, gamma is the sum of the k-th Taylor coefficient of P^(k+1) over (k + 1) 2^k.
-    basis = basis_of(reciprocal[0])
-    powers = _powers(list(map(packed_parts, reciprocal)), basis, progress)
-    two = 4 if basis is OMEGA else 2
-    orders = (
-        harmonic_parts([(x, k, mpq(1, (k + 1) * two**k)) for k, x in enumerate(order)], basis)
-        for order in counted(powers, "harmonic sums", progress, growth=6)
-    )
-    return tuple(sums_of(HarmonicSums, order) for order in orders)
+    if any(map(has_halves, reciprocal)):
+        raise OutsideClassError(
+            "Omega sums with negative indices give no ordinary harmonic sums; use the method harmonic of "
+            "the formula"
+        )
+    return tuple(sums_of(HarmonicSums, order) for order in gamma_parts(reciprocal, progress))
 
 
 def gamma_to_reciprocal(
@@ -118,7 +130,7 @@ def gamma_to_reciprocal(
     walk, results = Reciprocity(HARMONIC_RING), []
     for loop, order in enumerate(counted(orders, "shifting the argument by gamma/2", progress, growth=6)):
         taylor = [order - walk.shift()]
-        results.append(from_harmonic(BinomialSums, taylor[0].value))
+        results.append(from_harmonic(taylor[0].value))
         for j in range(1, len(orders) - loop):
             taylor.append(Coefficient(HARMONIC_RING, mapped(harmonic.derivative, taylor[-1].value)) / j)
         walk.advance(order, taylor)

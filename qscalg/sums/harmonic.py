@@ -27,6 +27,15 @@ def product(x: Words, y: Words) -> Words:
     return stuffle(x, y, _merge)
 
 
+def _merge_mixed(a: int, b: int) -> Iterable[tuple[int, int]]:
+    return ((a + b, -1),) if a * b > 0 else ()
+
+
+def mixed_product(x: Words, y: Words) -> Words:
+    """Where a negative index runs over the half-integers."""
+    return stuffle(x, y, _merge_mixed)
+
+
 def derivative(x: Words) -> Words:
     """The derivative with every zeta value dropped: each 1/k^a becomes -a/k^(a+1) in turn."""
     return collect(

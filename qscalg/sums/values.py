@@ -2,6 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from functools import reduce
+from itertools import starmap
 from typing import Generic, TypeVar
 
 from qscalg._kernels.gmp import mpq
@@ -10,7 +12,7 @@ from qscalg.rings.rationals import RationalSpace
 from qscalg.rings.space import Factor, Index, Profile, Space
 from qscalg.rings.words import Indices
 from qscalg.sums import harmonic
-from qscalg.sums.bases import HARMONIC, Basis, Spelling
+from qscalg.sums.bases import HARMONIC, Basis, Move, Spelling
 
 C = TypeVar("C")
 E = TypeVar("E")
@@ -20,6 +22,7 @@ V = TypeVar("V")
 # making the moves again for each longer word.
 _KEPT_MOVES = 7
 _OVER_K = Profile((Factor(-1, 1, 0, -1),))
+_OVER_HALF = Profile((Factor(-2, 2, -1, -1), Factor(-2, 2, 0), Factor(-1, 1, 0, -1)))  # zero at k = 0
 _SIGN = Profile(alternating=True)
 
 
@@ -39,12 +42,20 @@ class Summation(ABC, Generic[C, V]):
     def over_k(self, f: V) -> V: ...
 
     @abstractmethod
+    def over_half(self, f: V) -> V:
+        """f / (k - 1/2)"""
+
+    @abstractmethod
     def alternated(self, f: V) -> V:
         """(-1)^k f"""
 
     @abstractmethod
     def summed(self, f: V) -> V:
         """The U with U(k) - U(k - 1) = f(k) and U(0) = 0."""
+
+    def summed_before(self, f: V) -> V:
+        """U(k - 1)"""
+        return self.combine([(mpq(1), self.summed(f)), (mpq(-1), f)])
 
 
 class AtIntegers(Summation[mpq, V], Generic[E, V]):
@@ -62,6 +73,9 @@ class AtIntegers(Summation[mpq, V], Generic[E, V]):
 
     def over_k(self, f: V) -> V:
         return self.space.weigh(f, _OVER_K)
+
+    def over_half(self, f: V) -> V:
+        return self.space.weigh(f, _OVER_HALF)
 
     def alternated(self, f: V) -> V:
         return self.space.weigh(f, _SIGN)
@@ -82,19 +96,30 @@ class SumValues(Generic[C, V]):
 
     def _moved(self, inner: Mapping[int, list[V] | None]) -> list[V]:
         """The sum of moves, each on the differences of an inner sum, or on 1 where there is None."""
+        by_divisor: dict[bool, list[tuple[Move, list[V] | None]]] = {}
+        for place, differences in inner.items():
+            move = self.basis.moves[place]
+            by_divisor.setdefault(move.half, []).append((move, differences))
+        return reduce(self._added, starmap(self._divided, by_divisor.items()))
+
+    def _added(self, x: list[V], y: list[V]) -> list[V]:
+        return [self.summation.combine([(mpq(1), a), (mpq(1), b)]) for a, b in zip(x, y)]
+
+    def _divided(self, half: bool, moves: list[tuple[Move, list[V] | None]]) -> list[V]:
         summation = self.summation
+        divide = summation.over_half if half else summation.over_k
         result: list[V] = []
         for j in range(self.terms):
             terms = [(mpq(-1), result[-1])] if j else []
-            for place, differences in inner.items():
-                total, difference, alternating = self.basis.moves[place]
+            for move, differences in moves:
                 if differences is None:
-                    own = [] if j else [(total, summation.one)]
+                    own = [] if j else [(move.total, summation.one)]
                 else:
-                    own = [(total, summation.summed(differences[j]))] if total else []
-                    own += [(difference, differences[j])] if difference else []
-                terms += [(c, summation.alternated(f)) for c, f in own] if alternating else own
-            result.append(summation.over_k(summation.combine(terms)))
+                    summed = summation.summed_before if move.before else summation.summed
+                    own = [(move.total, summed(differences[j]))] if move.total else []
+                    own += [(move.difference, differences[j])] if move.difference else []
+                terms += [(c, summation.alternated(f)) for c, f in own] if move.alternating else own
+            result.append(divide(summation.combine(terms)))
         return result
 
     def _single(self, spelling: Spelling) -> list[V]:
@@ -128,12 +153,11 @@ class SumValues(Generic[C, V]):
         """The differences of all that stands inside these moves. It meets the rows in their sorted order."""
         here = next(own) if prefix in rows else None
         moves = [move for move in range(len(self.basis.moves)) if (*prefix, move) in outer]
-        if here is not None and not moves:
+        if not moves:
+            assert here is not None
             return here
         moved = self._moved({move: self._horner((*prefix, move), outer, rows, own) for move in moves})
-        if here is None:
-            return moved
-        return [self.summation.combine([(mpq(1), x), (mpq(1), y)]) for x, y in zip(here, moved)]
+        return moved if here is None else self._added(here, moved)
 
     def each(self, words: Iterable[Indices]) -> Iterator[tuple[Indices, V]]:
         """The sums one by one, in an order in which those that end alike share their work."""

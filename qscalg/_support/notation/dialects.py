@@ -35,6 +35,8 @@ _HEADS = {
     "omega": ("Omega[<i>]", r"\Omega_{<i>}", "OmegaS[<i>,n]", "OS(R(<i>),N)"),
     "harmonic of half": ("S[<i>,S/2]", r"S_{<i>}(S/2)", "S[<i>,n/2]", "S(R(<i>),N/2)"),
     "omega of half": ("Omega[<i>,S/2]", r"\Omega_{<i>}(S/2)", "OmegaS[<i>,n/2]", "OS(R(<i>),N/2)"),
+    "mixed": ("MixedS[<i>]", "M_{<i>}", "MixedS[<i>,n]", "MixedS(R(<i>),N)"),
+    "mixed of half": ("MixedS[<i>,S/2]", "M_{<i>}(S/2)", "MixedS[<i>,n/2]", "MixedS(R(<i>),N/2)"),
     "cyclotomic": ("S[<c>]", "S_{<t>}", "S[{<c>},n]", "CS(R(<i>),N)"),
     "sign": ("(-1)^<x>", "(-1)^{<x>}", "(-1)^<x>", "sign_(<x>)"),
     "Q": ("Q(<x>)", "Q_{<x>}", "Q[<x>,u]", "Q(<x>,u)"),

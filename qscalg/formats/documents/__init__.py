@@ -34,9 +34,9 @@ from qscalg.formats.documents.fields import (
 from qscalg.formats.documents.spectrum import SPECTRUM_READERS, spectrum_data
 from qscalg.formula import document
 from qscalg.formula.derivation import Derivation, OrderCost
-from qscalg.formula.result import Formula, HarmonicFormula, OmegaFormula
+from qscalg.formula.result import Formula, HarmonicFormula, MixedFormula, OmegaFormula
 from qscalg.rings.zeta.value import ZetaValue
-from qscalg.sums.combinations import BinomialSums, HarmonicSums, OmegaSums
+from qscalg.sums.combinations import BinomialSums, HarmonicSums, MixedSums, OmegaSums
 
 T = TypeVar("T")
 
@@ -86,11 +86,11 @@ def _data(value: Printable) -> dict[str, Json]:
             return {"orders": [{"type": type(order).__name__, **_data(order)} for order in value]}
         case ZetaValue():
             return {"value": zeta_data(value)}
-        case HarmonicSums() | BinomialSums() | OmegaSums():
+        case HarmonicSums() | BinomialSums() | OmegaSums() | MixedSums():
             return {"terms": document.sums_data(value)}
         case Formula() | OmegaFormula():
             return document.formula_data(value.reciprocal, value.twist, value.confirmation)
-        case HarmonicFormula():
+        case HarmonicFormula() | MixedFormula():
             return document.formula_data(value.gamma, value.twist, value.confirmation)
         case Derivation():
             return _derivation_data(value)
@@ -122,6 +122,8 @@ _READERS: dict[str, Callable[[Json], Printable]] = {
     ),
     "OmegaSums": lambda data: document.sums_from(OmegaSums, list_in(items_in(data, "terms")[0])),
     "OmegaFormula": lambda data: OmegaFormula(*document.formula_from(OmegaSums, data)),
+    "MixedSums": lambda data: document.sums_from(MixedSums, list_in(items_in(data, "terms")[0])),
+    "MixedFormula": lambda data: MixedFormula(*document.formula_from(MixedSums, data)),
     "FromConstant": lambda data: FromConstant(each_at(_order_from, data, "orders")),
     "FromOneLoop": lambda data: FromOneLoop(each_at(_order_from, data, "orders")),
     "Derivation": _derivation_from,

@@ -204,9 +204,9 @@ class Translation:
                     f"it is, and {node.head}[{listed},{last},n] if it is an index",
                 )
         basis = BASES[node.head]
-        if not indices or 0 in indices or (basis != "harmonic" and min(indices) < 0):
+        if not indices or 0 in indices or (basis == "binomial" and min(indices) < 0):
             raise Refusal(
-                node.offset, f"{node.head} needs non-zero indices, and positive ones unless it is harmonic"
+                node.offset, f"{node.head} needs non-zero indices, and positive ones if it is binomial"
             )
         if argument is not SPIN and (
             argument.slope * 2 not in (0, 1, 2, 4) or (2 * argument.shift).denominator != 1

@@ -20,12 +20,19 @@ from qscalg.formats.reading.heading import Heading
 from qscalg.formats.reading.machine import Linear, SumAt, TermKey, Terms
 from qscalg.formats.reading.settings import AtSymbol
 from qscalg.formula.families import family_of
-from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, OmegaFormula, formula_of
+from qscalg.formula.result import (
+    Confirmation,
+    Formula,
+    HarmonicFormula,
+    MixedFormula,
+    OmegaFormula,
+    formula_of,
+)
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.algebraic import NumberField, reduced_value
 from qscalg.rings.zeta.value import zeta_value
 from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma
-from qscalg.sums.combinations import HarmonicSums, Parts, sums_of
+from qscalg.sums.combinations import HarmonicSums, MixedSums, Parts, sums_of
 
 T = TypeVar("T")
 
@@ -69,11 +76,16 @@ def _parts(order: Terms) -> Parts:
     return parts
 
 
-def _formula(expression: Expression) -> Formula | OmegaFormula | HarmonicFormula:
+def _formula(expression: Expression) -> Formula | OmegaFormula | HarmonicFormula | MixedFormula:
     """Its sums say which it is, unless its heading denies that."""
-    own, kinds = heading_in(expression), {(each.basis, each.argument) for each in sums_in(expression)}
+    own, sums = heading_in(expression), sums_in(expression)
+    kinds = {(each.basis, each.argument) for each in sums}
+    half = Linear(mpq(1, 2), mpq(0))
+    signed = any(each.basis == "harmonic" and min(each.indices) < 0 for each in sums)
+    if kinds == {("harmonic", half), ("mixed", half)} and not signed:
+        kinds = {("mixed", half)}
     for family in map(family_of, (2, 3)):
-        for basis, quantity in (("harmonic", "gamma"), (family.basis.name, "P")):
+        for basis, quantity in (("harmonic", "gamma"), ("mixed", "gamma"), (family.basis.name, "P")):
             if kinds == {(basis, Linear(mpq(1, family.divisor), mpq(0)))} and (
                 own is None or (own.quantity, own.twist) == (quantity, family.twist)
             ):
@@ -82,9 +94,12 @@ def _formula(expression: Expression) -> Formula | OmegaFormula | HarmonicFormula
                     read = Confirmation("read", ())
                     if quantity == "P":
                         return formula_of(family, orders, read)
-                    return HarmonicFormula(
-                        tuple(sums_of(HarmonicSums, order) for order in orders), read, family.twist
-                    )
+                    if basis == "harmonic":
+                        return HarmonicFormula(
+                            tuple(sums_of(HarmonicSums, x) for x in orders), read, family.twist
+                        )
+                    if family.twist == MixedFormula.twist:
+                        return MixedFormula(tuple(sums_of(MixedSums, x) for x in orders), read)
     raise ParseError(
         "this is no formula for gamma or P, from g^2 on, in one kind of sums; load it as an Expression"
     )
@@ -103,7 +118,7 @@ def _of_state(expression: Expression, own: Heading, spin: int) -> Gamma | Algebr
 def result_of(expression: Expression, kind: type[T]) -> T:
     own = heading_in(expression)
     value: object = expression
-    if kind in (Formula, OmegaFormula, HarmonicFormula) or (
+    if kind in (Formula, OmegaFormula, HarmonicFormula, MixedFormula) or (
         kind is not Expression and own and own.is_formula
     ):
         value = _formula(expression)

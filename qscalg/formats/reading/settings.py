@@ -12,12 +12,13 @@ from qscalg.formats.reading.machine import PLAIN, Linear, Setting, SumAt, TermKe
 from qscalg.rings import balls
 from qscalg.rings.journal import Journal
 from qscalg.rings.words import Indices
-from qscalg.sums.bases import BINOMIAL, HARMONIC, OMEGA
+from qscalg.sums.bases import BINOMIAL, HARMONIC, MIXED, OMEGA
 from qscalg.sums.combinations import MAX_ARGUMENT
 from qscalg.sums.continuation.places import Argument, Points
 from qscalg.sums.values import SumValues, values_at
 
-_BASES = {basis.name: basis for basis in (HARMONIC, BINOMIAL, OMEGA)}
+_BASES = {basis.name: basis for basis in (HARMONIC, BINOMIAL, OMEGA, MIXED)}
+_WITH_HALVES = (OMEGA.name, MIXED.name)
 _CHUNK = 4096
 _POINT_CHUNK = 256
 
@@ -75,7 +76,7 @@ def _argument(each: SumAt, spin: Argument) -> Argument | None:
     """None where the sum has no continuation. One without signs has the same from either parity."""
     x = each.argument
     real, imag = x.slope * spin.real + x.shift, x.slope * spin.imag
-    if each.basis != "binomial" and min(each.indices) > 0:
+    if each.basis in _WITH_HALVES or (each.basis == "harmonic" and min(each.indices) > 0):
         return Argument(real, imag, -1 if int(real) % 2 else 1)
     return None if (sign := _parity(x, spin)) is None else Argument(real, imag, sign)
 
@@ -95,7 +96,7 @@ class AtComplex(Setting):
     def sum(self, each: SumAt) -> Terms:
         if (k := _argument(each, self._spin)) is None:
             raise InputError("an alternating sum of half the spin has no single continuation; write it in n")
-        if k.is_negative_integer:
+        if k.is_pole(each.basis in _WITH_HALVES and min(each.indices) < 0):
             raise PoleError(
                 f"this sum has a pole, since its argument is {k.real}; move "
                 "off it, or load the formula and use expand"
@@ -118,7 +119,7 @@ def at_complex_spins(
     """The sums are found at all the spins together."""
     kinds = {(each.basis, each.argument, min(each.indices) > 0): each for each in sums}.values()
     arguments = {_argument(each, spin) for each in kinds for spin in spins}
-    points = sorted(k for k in arguments if k and not k.is_negative_integer)
+    points = sorted(k for k in arguments if k and not k.is_pole())
     values: dict[tuple[str, Indices], dict[Argument, acb]] = {}
     if points:
         weight = max(sum(map(abs, each.indices)) for each in sums)

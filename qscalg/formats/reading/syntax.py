@@ -17,7 +17,7 @@ CLOSING = {"(": ")", "[": "]", "{": "}"}
 LIST = "{}"
 """The head of a list."""
 
-SUM_HEADS = frozenset({"S", "HS", "BS", "BinomialS", "Omega", "OmegaS", "OS"})
+SUM_HEADS = frozenset({"S", "HS", "BS", "BinomialS", "Omega", "OmegaS", "OS", "MixedS"})
 
 
 class Symbol(NamedTuple):

@@ -6,6 +6,7 @@ and finds the rest by that recurrence. Real and complex balls share no type in F
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import accumulate
 from operator import mul, neg, sub
 from typing import Any, TypeAlias
@@ -28,6 +29,9 @@ class Leg(ABC):
     def over_k(self, x: Entries) -> Entries: ...
 
     @abstractmethod
+    def over_half(self, x: Entries) -> Entries: ...
+
+    @abstractmethod
     def alternated(self, x: Entries) -> Entries: ...
 
     @abstractmethod
@@ -46,8 +50,15 @@ class Integers(Leg):
         self.one, self.is_real = [arb(1)] * (last + 1), True
         self._inverses = [_ZERO, *(1 / arb(k) for k in range(1, last + 1))]
 
+    @cached_property
+    def _half_inverses(self) -> Entries:
+        return [_ZERO, *(2 / arb(2 * k - 1) for k in range(1, len(self.one)))]
+
     def over_k(self, x: Entries) -> Entries:
         return list(map(mul, x, self._inverses))
+
+    def over_half(self, x: Entries) -> Entries:
+        return list(map(mul, x, self._half_inverses))
 
     def alternated(self, x: Entries) -> Entries:
         result = list(x)
@@ -61,10 +72,11 @@ class Integers(Leg):
 class Chain(Leg):
     """Arguments k + omega, where k falls by one at each step, as series in omega: a row for each power.
 
-    The rows start at omega^-poles. Passing k = 0 costs the highest of them.
+    The rows start at omega^-poles. Passing a zero of the divisor costs the highest of them.
 
     :param sign: (-1)^k at the first argument.
     :param start: gives the Taylor coefficients of U at the first argument.
+    :param scale: the divisor k stands for k / scale, beside omega.
     """
 
     def __init__(
@@ -74,10 +86,11 @@ class Chain(Leg):
         start: Callable[[list[Entries]], Entries],
         rows: int = 1,
         poles: int = 0,
+        scale: int = 1,
     ) -> None:
         self._steps, self._rows, self._poles, self._sign, self._start = len(ks), rows, poles, sign, start
-        self._inverses = [_ZERO if k.is_zero() else 1 / k for k in ks]
-        self._origin = next((step for step, k in enumerate(ks) if k.is_zero()), None) if poles else None
+        self._ks, self._scale = ks, scale
+        self._divisors: dict[float, tuple[Entries, int | None]] = {}
         self.one = [_ZERO] * (poles * len(ks)) + [arb(1)] * len(ks)
         self.is_real = isinstance(ks[0], arb)
 
@@ -86,12 +99,23 @@ class Chain(Leg):
         return [x[k : k + self._steps] for k in range(0, len(x), self._steps)]
 
     def over_k(self, x: Entries) -> Entries:
+        return self._divided(x, 0)
+
+    def over_half(self, x: Entries) -> Entries:
+        return self._divided(x, 0.5)
+
+    def _divided(self, x: Entries, shift: float) -> Entries:
+        if shift not in self._divisors:
+            ks = [k - shift for k in self._ks]
+            zero = next((step for step, k in enumerate(ks) if k.is_zero()), None) if self._poles else None
+            self._divisors[shift] = [_ZERO if k.is_zero() else self._scale / k for k in ks], zero
+        inverses, origin = self._divisors[shift]
         rows, result = self._split(x), []
         below: Entries = []
         for power, row in enumerate(rows):
-            below = list(map(mul, map(sub, row, below) if power else row, self._inverses))
-            if self._origin is not None and power + 1 < len(rows):
-                below[self._origin] = rows[power + 1][self._origin]
+            below = list(map(mul, map(sub, row, below) if power else row, inverses))
+            if origin is not None and power + 1 < len(rows):
+                below[origin] = rows[power + 1][origin]
             result += below
         return result
 
@@ -110,6 +134,12 @@ class Chain(Leg):
     def at(self, x: Entries, step: int) -> Entries:
         """The series at one argument."""
         return padded(x[step :: self._steps], self._rows)
+
+
+def _without_zero_rows(rows: list[Entries]) -> Entries:
+    while len(rows) > 2 and all(c.is_zero() for row in rows[-2:] for c in row):
+        del rows[-2:]
+    return [c for row in rows for c in row]
 
 
 class FactorialSeries(Leg):
@@ -147,9 +177,20 @@ class FactorialSeries(Leg):
             if place >= 2:  # with j = 0, only p = 0 is a function other than zero
                 totals = list(accumulate(rows[place][:-1]))[1:]
                 result[place][2:] = map(mul, map(sub, result[place + 2][2:], totals), self._inverses)
-        while len(result) > 2 and all(c.is_zero() for row in result[-2:] for c in row):
-            del result[-2:]
-        return [c for row in result for c in row]
+        return _without_zero_rows(result)
+
+    def over_half(self, x: Entries) -> Entries:
+        """y = (x + y/2) / k, where a term of y needs only those of lower p."""
+        rows = self.rows(x if self._scale == 1 else [c * self._scale for c in x])
+        result = [[_ZERO] * self.terms for _ in range(len(rows) + 4)]
+        for place in range(len(rows) + 1, 1, -1):
+            row = rows[place] if place < len(rows) else result[-1]
+            y, above, total = result[place], result[place + 2], row[0]
+            y[1] = rows[place - 2][0]
+            for p, inverse in enumerate(self._inverses, 1):
+                total += row[p] + y[p] / 2
+                y[p + 1] = (above[p + 1] - total) * inverse
+        return _without_zero_rows(result)
 
     def alternated(self, x: Entries) -> Entries:
         rows = self.rows(x)

@@ -64,6 +64,9 @@ class LegPath(Summation[arb, OnPath]):
     def over_k(self, f: OnPath) -> OnPath:
         return [leg.over_k(x) for leg, x in zip(self.legs, f)]
 
+    def over_half(self, f: OnPath) -> OnPath:
+        return [leg.over_half(x) for leg, x in zip(self.legs, f)]
+
     def alternated(self, f: OnPath) -> OnPath:
         return [leg.alternated(x) for leg, x in zip(self.legs, f)]
 

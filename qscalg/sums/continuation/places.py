@@ -27,9 +27,9 @@ class Argument(NamedTuple):
     imag: mpq
     sign: int
 
-    @property
-    def is_negative_integer(self) -> bool:
-        return self.real < 0 and not self.imag and self.real.denominator == 1
+    def is_pole(self, halves: bool = False) -> bool:
+        """Sums have poles at the negative integers, and those over half-integers also between them."""
+        return self.real < 0 and not self.imag and self.real.denominator <= 1 + halves
 
     @property
     def is_exact(self) -> bool:
@@ -75,7 +75,7 @@ def _right_series(digits: int, weight: int) -> FactorialSeries:
 
 
 class Points(Place[acb]):
-    """Any points but the negative integers. Those that differ by integers share one chain."""
+    """Any points but the poles. Those that differ by integers share one chain."""
 
     def __init__(self, points: Sequence[Argument], digits: int, weight: int) -> None:
         self.ring = balls.Enclosures(acb)
@@ -141,31 +141,37 @@ class Neighbourhood(Place[Series[arb]]):
     """
 
     def __init__(
-        self, centre: Argument, through: int, digits: int, weight: int, scales: Sequence[int]
+        self,
+        centre: Argument,
+        through: int,
+        digits: int,
+        weight: int,
+        scales: Sequence[int],
+        halves: bool = False,
     ) -> None:
         self.ring = SeriesRing(balls.Enclosures(arb))
-        self._poles = weight if centre.is_negative_integer else 0
+        self._poles = weight if centre.is_pole(halves) else 0
         self._length = max(through + self._poles + 1, 2)
         m = node_count(digits + self._length // 2)
         top = centre.moved(2 * m - floor(centre.real))
-        end = 0 if self._poles else centre.real
+        below = -floor(centre.real) if self._poles else 0  # the steps that can meet a pole
+        end = centre.real + below
         start = Interpolation(top.ball(), top.sign, m, self._length)
         stem = Chain(
             [balls.ball(top.real - k) for k in range(int(top.real - end) + 1)], top.sign, start, self._length
         )
         self._branches = [
             Chain(
-                [arb(-k) / scale for k in range(1 - int(centre.real))],
-                centre.moved(-int(centre.real)).sign,
-                lambda earlier: stem.at(earlier[1], int(top.real)),
+                [balls.ball(end - k) for k in range(below + 1)],
+                centre.moved(below).sign,
+                lambda earlier: stem.at(earlier[1], int(top.real - end)),
                 self._poles + self._length,
                 self._poles,
+                scale,
             )
             for scale in (scales if self._poles else ())
         ]
-        self._ends = [(branch, -int(centre.real)) for branch in self._branches] or [
-            (stem, int(top.real - end))
-        ]
+        self._ends = [(branch, below) for branch in self._branches] or [(stem, int(top.real - end))]
         self.path = LegPath(start.last, [stem, *self._branches])
 
     def read(self, u: OnPath, weight: int) -> list[Series[arb]]:
