@@ -91,5 +91,6 @@ class NormalRoute(Route[E, V]):
             for terms in added
         ]
         self._phi.append(phi)
-        self._plus[-1] = [x + y for x, y in zip(self._plus[-1], self._product([self._y], [phi], 0))]
-        self._minus[-1] = self._across(self._plus)
+        ahead = self._product([self._y], [phi], 0)
+        for columns, extra in ((self._plus, ahead), (self._minus, self._across([ahead]))):
+            columns[-1] = [x + y for x, y in zip(columns[-1], extra)]

@@ -84,6 +84,7 @@ class NumericalProduct(OrderedProduct[B]):
         self._asymptotics: AsymptoticSeries[Any] = AsymptoticSeries(self._matrix, len(SOLUTIONS))
         self._efforts: list[_Effort] = []
         self._parts: list[dict[int, Any]] = []  # the M_a, by order
+        self._f: list[Any] = []  # by order, a matrix with the entries of each F_k as a column
         self._leading: dict[int, ConstantMatrix[B]] = {}  # their first order, without its zeros
         self._y: list[Taylors] = []  # that order of Y(n + t), by n
         self._length = 0
@@ -112,9 +113,9 @@ class NumericalProduct(OrderedProduct[B]):
         """
         series, matrix, (_, start, terms) = self._asymptotics, self._matrix, self._efforts[order]
         weights: list[Any] = [_inverse_powers(start, k, length) for k in range(terms)]
-        weights = matrix([*weights[:-2], *([x * self._error for x in row] for row in weights[-2:])])
-        orders = range(order + 1)
-        sums = (matrix([f.entries() for f in series.terms(m)[:terms]]).transpose() * weights for m in orders)
+        weights[-2:] = [[x * self._error for x in row] for row in weights[-2:]]
+        padded = matrix(weights + [[0] * length] * (self._efforts[0].terms - terms))
+        orders, sums = range(order + 1), (f * padded for f in self._f)
         constant = series.power((arb(start) / self._efforts[0].start).log())
         binomial = [[x.real if self.ring.is_real else x for x in constant]]  # by power of t, then by order
         for j in range(1, length):
@@ -170,6 +171,9 @@ class NumericalProduct(OrderedProduct[B]):
         with precision(effort.bits, _UNCUT):
             stage = f"asymptotic series at {order + 1} loops"
             self._asymptotics.solve(order, parts, effort.terms, self.progress, stage, journal)
+            rows = [f.entries() for f in self._asymptotics.terms(order)]
+            rows += [[0] * len(_PLACES)] * (self._efforts[0].terms - len(rows))
+            self._f[order:] = [self._matrix(rows).transpose()]
             yield
 
     def _over_powers(self, n: int, levels: Iterable[dict[int, Any]], length: int) -> dict[int, Any]:
