@@ -18,7 +18,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--around", type=_centre, required=True, metavar="X", help="0 down to -100, or infinity"
     )
-    command.add_argument("--loops", type=integer, required=True, metavar="N", help="up to 8; 5 at twist 3")
+    command.add_argument("--loops", type=integer, required=True, metavar="N", help="up to 8")
     command.add_argument(
         "--through", type=integer, required=True, metavar="K", help="the last power of S - X, or of 1/S"
     )

@@ -22,7 +22,7 @@ PURPOSE = "the closed form for all spins, stored or fitted anew"
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
     command.add_argument(
-        "--loops", type=integer, required=True, metavar="N", help="up to 8; 9 with --recompute; 5 at twist 3"
+        "--loops", type=integer, required=True, metavar="N", help="up to 8; 9 at twist 2 with --recompute"
     )
     add_family(command)
     command.add_argument("--recompute", action="store_true", help="fit and confirm the formula from nothing")

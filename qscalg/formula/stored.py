@@ -1,7 +1,7 @@
 """The formulas that ship with the package. To make them again:
 
 qscalg formula --loops 8 --recompute --format json | xz -9 > qscalg/formula/stored.json.xz
-qscalg formula --loops 5 --twist 3 --recompute --format json | xz -9 > qscalg/formula/stored_twist_3.json.xz
+qscalg formula --loops 8 --twist 3 --recompute --format json | xz -9 > qscalg/formula/stored_twist_3.json.xz
 """
 
 import json
@@ -13,7 +13,7 @@ from attrs import evolve
 
 from qscalg.errors import QscalgError
 from qscalg.formula.document import formula_from
-from qscalg.formula.families import family_of
+from qscalg.formula.families import STORED_LOOPS, family_of
 from qscalg.formula.result import Formula, OmegaFormula
 from qscalg.sums.combinations import BinomialSums, OmegaSums
 
@@ -25,7 +25,7 @@ def stored_formula(loops: int, *, twist: int) -> Formula | OmegaFormula: ...
 def stored_formula(loops: int, *, twist: int = 2) -> Formula | OmegaFormula:
     """The formula for all spins through up to eight loops, as :func:`reconstruct` found it.
 
-    :param twist: 2, or 3 for the lowest states of that twist and even spin, through five loops.
+    :param twist: 2, or 3 for the lowest states of that twist and even spin.
 
     >>> stored_formula(4).at(2)
     gamma(2) = 12 g^2
@@ -44,6 +44,4 @@ def stored_formula(loops: int, *, twist: int = 2) -> Formula | OmegaFormula:
         if twist == 2
         else OmegaFormula(*formula_from(OmegaSums, data, loops))
     )
-    return evolve(
-        formula, confirmation=evolve(formula.confirmation, stored_loops=family_of(twist).stored_loops)
-    )
+    return evolve(formula, confirmation=evolve(formula.confirmation, stored_loops=STORED_LOOPS))

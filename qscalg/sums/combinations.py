@@ -42,7 +42,7 @@ HASHED_AT = 6
 """Sums of every basis and class hash as their value at this spin, so that equal ones hash alike."""
 
 
-def _merged(parts: Iterable[tuple[Monomial, Words]]) -> Parts:
+def merged(parts: Iterable[tuple[Monomial, Words]]) -> Parts:
     groups: dict[Monomial, list[Words]] = {}
     for monomial, words in parts:
         groups.setdefault(monomial, []).append(words)
@@ -51,7 +51,7 @@ def _merged(parts: Iterable[tuple[Monomial, Words]]) -> Parts:
 
 
 def mapped(function: Callable[[Words], Words], parts: Parts) -> Parts:
-    return _merged((monomial, function(words)) for monomial, words in parts.items())
+    return merged((monomial, function(words)) for monomial, words in parts.items())
 
 
 class _HarmonicRing(Ring[Parts]):
@@ -60,10 +60,10 @@ class _HarmonicRing(Ring[Parts]):
         super().__init__()
 
     def of(self, value: mpq) -> Parts:
-        return _merged([((), {(): value})])
+        return merged([((), {(): value})])
 
     def dot(self, xs: list[Parts], ys: list[Parts]) -> Parts:
-        return _merged(
+        return merged(
             (monomial_product(a, b), self._product(u, v))
             for x, y in zip(xs, ys)
             for a, u in x.items()
@@ -89,7 +89,7 @@ class _Sums(Arithmetic[Other]):
         value = self._coerce(self.terms)
         if value is None:
             terms = (arguments.listed(term, "a term") for term in arguments.listed(self.terms, "the terms"))
-            value = sums_of(type(self), _merged(part for term in terms for part in self._term(term)))
+            value = sums_of(type(self), merged(part for term in terms for part in self._term(term)))
         arguments.settle(self, terms=value.terms)
 
     def _term(self, term: tuple[Any, ...]) -> list[tuple[Monomial, Words]]:
@@ -144,7 +144,7 @@ class _Sums(Arithmetic[Other]):
         return hash(self.at(HASHED_AT))
 
     def _plus(self, other: Self) -> Self:
-        return sums_of(type(self), _merged([*parts_of(self).items(), *parts_of(other).items()]))
+        return sums_of(type(self), merged([*parts_of(self).items(), *parts_of(other).items()]))
 
     def _times(self, other: Self) -> Self:
         if self._basis in _RINGS or not all(any(word for _, word, _ in x.terms) for x in (self, other)):

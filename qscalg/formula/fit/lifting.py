@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from math import isqrt
+from typing import TypeVar
 
 from qscalg._kernels.gmp import mpq
-from qscalg.rings.words import Indices, Words
+
+K = TypeVar("K")
 
 _DENOMINATORS = range(1, 257)
 _SAMPLE = 256
+_FURTHER = [odd << k for odd in (1, 3) for k in range(7)]
 
 
 def _rational(residue: int, modulus: int) -> mpq:
@@ -19,11 +22,11 @@ def _rational(residue: int, modulus: int) -> mpq:
     return mpq(c, d)
 
 
-def candidates(images: dict[int, dict[Indices, int]], scale: int) -> Iterator[Words]:
+def guesses(images: dict[int, dict[K, int]], scale: int) -> Iterator[dict[K, mpq]]:
     """Guesses at the numbers with these images modulo each prime.
 
-    The first is the scale times integers over one small denominator, which needs half as many primes as the
-    second, where each is a fraction of its own.
+    The first is the scale times integers over one small denominator. In the second a few have further powers
+    of 2 in theirs. Both need half as many primes as the last, where each is a fraction of its own.
     """
     modulus, residues = 1, dict.fromkeys(next(iter(images.values())), 0)
     for prime, image in images.items():
@@ -38,4 +41,10 @@ def candidates(images: dict[int, dict[Indices, int]], scale: int) -> Iterator[Wo
     sample = [r for r in residues.values() if r][:_SAMPLE]
     common = min(_DENOMINATORS, key=lambda d: sum(abs(numerator(r, d)) for r in sample))
     yield {word: mpq(scale * numerator(r, common), common) for word, r in residues.items() if r}
+
+    def simplest(residue: int) -> mpq:
+        own = min((common * d for d in _FURTHER), key=lambda d: d * abs(numerator(residue, d)))
+        return mpq(numerator(residue, own), own)
+
+    yield {word: scale * simplest(r) for word, r in residues.items() if r}
     yield {word: scale * _rational(r, modulus) for word, r in residues.items() if r}

@@ -1,14 +1,15 @@
 """The linear system that identifies a function among sums of one weight, modulo a prime."""
 
-from itertools import islice
+from collections.abc import Iterator
+from functools import reduce
+from itertools import islice, pairwise
 
 from flint import nmod_mat
 
 from qscalg._support.progress import Progress
-from qscalg.formula.families import Family
+from qscalg.formula.families import Candidate, Family
 from qscalg.formula.fit.residual import at_even_spins, sums_space
 from qscalg.rings import balls
-from qscalg.rings.words import Indices
 from qscalg.sums.values import AtIntegers, SumValues
 
 # FLINT works on blocks of this size. That keeps one copy of the matrix in memory, and returns to Python,
@@ -16,26 +17,42 @@ from qscalg.sums.values import AtIntegers, SumValues
 _BLOCK = 2048
 
 
+def _columns(family: Family, prime: int, basis: list[Candidate]) -> Iterator[tuple[Candidate, list[int]]]:
+    """Each with its values at S = 2 * count, ..., 4, 2."""
+    space = sums_space(family, prime, 2 * len(basis))
+    sums = SumValues(AtIntegers(space), family.basis)
+    for front in dict.fromkeys(each.front for each in basis):
+        factors = [values for _, values in sums.each((index,) for index in front)]
+        for word, values in sums.each(each.word for each in basis if each.front == front):
+            yield (
+                Candidate(word, front),
+                at_even_spins(family, space, reduce(space.batch.times, factors, values)),
+            )
+
+
+def _bounds(count: int) -> list[tuple[int, int]]:
+    blocks = -(-count // _BLOCK)
+    return list(pairwise(count * k // blocks for k in range(blocks + 1)))
+
+
 def _matrix(
-    family: Family, prime: int, basis: list[Indices], progress: Progress
-) -> tuple[list[Indices], list[list[nmod_mat]]]:
-    """The words, and their values at S = 2 * count, ..., 4, 2 in blocks by spin and word."""
-    count = len(basis)  # a power of two
-    size = min(count, _BLOCK)
-    space = sums_space(family, prime, 2 * count)
-    sums = SumValues(AtIntegers(space), family.basis).each(basis)
-    words: list[Indices] = []
-    blocks: list[list[nmod_mat]] = [[] for _ in range(count // size)]
-    while len(words) < count:
-        entries: list[list[int]] = [[] for _ in blocks]
-        for word, values in islice(sums, size):
-            progress(f"sums of weight {sum(word)}", len(words), count)
+    family: Family, prime: int, basis: list[Candidate], progress: Progress
+) -> tuple[list[Candidate], list[list[nmod_mat]]]:
+    """The words, and their values in blocks by spin and word."""
+    columns, bounds = _columns(family, prime, basis), _bounds(len(basis))
+    stage = f"sums of weight {sum(basis[0].word)}"
+    words: list[Candidate] = []
+    blocks: list[list[nmod_mat]] = [[] for _ in bounds]
+    for first, last in bounds:
+        entries: list[list[int]] = [[] for _ in bounds]
+        for word, column in islice(columns, last - first):
+            progress(stage, len(words), len(basis))
             words.append(word)
-            column = at_even_spins(family, space, values)
-            for place, part in enumerate(entries):
-                part += column[place * size : (place + 1) * size]
-        for row in blocks:
-            row.append(nmod_mat(size, size, entries.pop(0), prime).transpose())
+            for (start, stop), part in zip(bounds, entries):
+                part += column[start:stop]
+        for (start, stop), row in zip(bounds, blocks):
+            row.append(nmod_mat(last - first, stop - start, entries.pop(0), prime).transpose())
+    progress(stage, len(words), len(basis))
     return words, blocks
 
 
@@ -60,16 +77,16 @@ def _eliminate(rows: list[list[nmod_mat]], stage: str, progress: Progress) -> li
 
 
 def solve(
-    family: Family, prime: int, basis: list[Indices], values: list[int], threads: int, progress: Progress
-) -> dict[Indices, int]:
+    family: Family, prime: int, basis: list[Candidate], values: list[int], threads: int, progress: Progress
+) -> dict[Candidate, int]:
     """The coefficients that give these values at S = 2, 4, ..., one spin for each sum.
 
     :raises ZeroDivisionError: if a pivot block is singular modulo this prime.
     """
     words, rows = _matrix(family, prime, basis, progress)
-    size, falling = rows[0][0].nrows(), values[: len(words)][::-1]
-    for place, row in enumerate(rows):
-        row.append(nmod_mat(size, 1, falling[place * size : (place + 1) * size], prime))
+    falling = values[: len(words)][::-1]
+    for (start, stop), row in zip(_bounds(len(words)), rows):
+        row.append(nmod_mat(stop - start, 1, falling[start:stop], prime))
     with balls.threads(threads):
         parts = _eliminate(rows, f"solving for {len(words)} unknowns", progress)
     return dict(zip(words, (int(entry) for part in parts for entry in part.entries())))

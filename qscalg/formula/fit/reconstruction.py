@@ -15,14 +15,14 @@ from qscalg._support.workers import local_executor
 from qscalg.curve.iteration import zeta_weight
 from qscalg.errors import ConsistencyError, InputError
 from qscalg.formula.costs import fit_cost
-from qscalg.formula.families import Family, family_of
+from qscalg.formula.families import Candidate, Family, family_of
 from qscalg.formula.fit import lifting, linear
 from qscalg.formula.fit.executors import dask_executor
 from qscalg.formula.fit.residual import ImpliedValues, formula_values
 from qscalg.formula.fit.sampling import BATCH, Sampler, Task
+from qscalg.formula.fit.terms import FittedOrders, multiplied_out
 from qscalg.formula.result import Confirmation, Formula, OmegaFormula, formula_of
 from qscalg.rings.residues import primes
-from qscalg.rings.words import Indices, Words
 from qscalg.rings.zeta.reduction import Monomial, weight_of
 from qscalg.rings.zeta.single_valued import single_valued_basis
 from qscalg.rings.zeta.value import monomial_key
@@ -47,7 +47,9 @@ class _Fit:
         self.sampler, self.threads, self.loops = sampler, threads, sampler.loops
         self.spare_prime, *self._primes = islice(primes(), _FIT_PRIMES + 1)
         self.used_primes: dict[int, None] = {}
-        self.orders: list[Parts] = []
+        self.fitted = FittedOrders()
+        self._known: Parts = {}  # of the next order
+        self._wanted: dict[tuple[Task, ...], dict[Monomial, list[int]]] = {}
         self._implied: dict[tuple[Task, ...], ImpliedValues] = {}
         # Only single-valued zeta values are expected. Any other gets its spins when it turns up.
         self._weights = {w for w in range(zeta_weight(self.loops) + 1) if single_valued_basis(w)}
@@ -61,7 +63,7 @@ class _Fit:
         sampler.run([*self._spare, *self._main])
 
     def _equations(self, loop: int, weight: int) -> int:
-        return len(self.family.words(loop, weight)) + _SURPLUS
+        return len(self.family.candidates(loop, weight)) + _SURPLUS
 
     def _tasks(self, prime: int, weights: set[int], loop: int = 0) -> tuple[Task, ...]:
         """The batches for these zeta weights. Each runs with the highest weight that needs its spins."""
@@ -72,23 +74,26 @@ class _Fit:
         )
 
     def _values(self, tasks: tuple[Task, ...]) -> dict[Monomial, list[int]]:
+        """Those of the unknown part of the next order."""
         if tasks not in self._implied:
             spins = range(tasks[0].first, tasks[-1].spins.stop, 2)
             self._implied[tasks] = ImpliedValues(
                 self.family, tasks[0].prime, spins, self.sampler.samples(tasks)
             )
-        return self._implied[tasks].after(self.orders)
+        if tasks not in self._wanted:
+            self._wanted[tasks] = self._implied[tasks].after(self.fitted.orders, self._known)
+        return self._wanted[tasks]
 
-    def _image(self, prime: int, monomial: Monomial) -> dict[Indices, int]:
+    def _image(self, prime: int, monomial: Monomial) -> dict[Candidate, int]:
         """The coefficients of one zeta monomial at the next order, modulo a prime."""
-        loop, weight = len(self.orders) + 1, weight_of(monomial)
+        loop, weight = len(self.fitted.orders) + 1, weight_of(monomial)
         if weight > 2 * loop - 2:
             raise ConsistencyError(f"{monomial_key(monomial)} has too high a weight for {loop} loops")
         usual = prime == self._primes[0] and weight in self._weights
         count = self._equations(loop, weight)
         tasks = self._main if usual else self._tasks(prime, {weight}, loop)
         values = self._values(tasks).get(monomial, [0] * count)[:count]
-        words = self.family.words(loop, weight)
+        words = self.family.candidates(loop, weight)
         sampler, name = (
             self.sampler,
             f"fit-{loop}-{monomial_key(monomial).replace('*', '.')}-mod-{prime}",
@@ -98,7 +103,10 @@ class _Fit:
             sampler.save(name, {"coefficients": [solution[word] for word in words]})
         image = dict(zip(words, sampler.records[name]["coefficients"]))
         fitted = formula_values(
-            self.family, {w: mpq(c) for w, c in image.items()}, prime, range(2, 2 * count + 1, 2)
+            self.family,
+            multiplied_out({w: mpq(c) for w, c in image.items() if c}),
+            prime,
+            range(2, 2 * count + 1, 2),
         )[0]
         if wrong := [2 * k + 2 for k in range(count) if fitted[k] != values[k]]:
             raise ConsistencyError(
@@ -107,9 +115,9 @@ class _Fit:
             )
         return image
 
-    def _lift(self, monomial: Monomial, spare_values: list[int]) -> Words:
+    def _lift(self, monomial: Monomial, spare_values: list[int]) -> dict[Candidate, mpq]:
         """Take more primes until the lifted coefficients hold at the spare spins."""
-        loop = len(self.orders) + 1
+        loop = len(self.fitted.orders) + 1
         images = {}
         for prime in self._primes:
             try:
@@ -117,8 +125,11 @@ class _Fit:
             except ZeroDivisionError:
                 continue
             self.used_primes[prime] = None
-            for words in lifting.candidates(images, scale=1 << loop):
-                if formula_values(self.family, words, self.spare_prime, self.spare_spins)[0] == spare_values:
+            for words in lifting.guesses(images, scale=1 << loop):
+                if (
+                    formula_values(self.family, multiplied_out(words), self.spare_prime, self.spare_spins)[0]
+                    == spare_values
+                ):
                     return words
         raise ConsistencyError(
             f"the coefficient of {monomial_key(monomial)} at {loop} loops fails at the spare spins, "
@@ -126,9 +137,10 @@ class _Fit:
         )
 
     def add_order(self) -> None:
+        self._known, self._wanted = self.fitted.known_part(), {}
         # A monomial that is absent here is zero at every spare spin, which confirms leaving it out.
         spare = self._values(self._spare)
-        self.orders.append({monomial: self._lift(monomial, values) for monomial, values in spare.items()})
+        self.fitted.extend({monomial: self._lift(monomial, values) for monomial, values in spare.items()})
 
 
 def confirm_exactly(formula: F, progress: Progress) -> F:
@@ -176,7 +188,7 @@ def reconstruct(
 
     It is then confirmed at 32 spare spins modulo another prime, and exactly at S = 2, 4 and 6.
 
-    :param loops: up to 9, or 5 at twist 3. Each loop costs about twenty times the one before.
+    :param loops: up to 9, or 8 at twist 3. Each loop costs about twenty times the one before.
     :param twist: 2, or 3 for the lowest states of that twist and even spin.
     :param jobs: local processes, and threads for the linear algebra; by default one for each core.
     :param checkpoint: a folder that keeps finished work. The same call resumes from it.
@@ -210,4 +222,4 @@ def reconstruct(
     confirmation = Confirmation(
         "fit", EXACT_SPINS, tuple(fit.used_primes), fit.largest_spin, tuple(fit.spare_spins), fit.spare_prime
     )
-    return confirm_exactly(formula_of(family, fit.orders, confirmation), progress)
+    return confirm_exactly(formula_of(family, fit.fitted.orders, confirmation), progress)

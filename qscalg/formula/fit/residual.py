@@ -46,8 +46,8 @@ class ImpliedValues:
         scalars = {monomial: self._residues.scalar(each) for monomial, each in values.items()}
         return Coefficient(self._ring, self._ring.join(scalars))
 
-    def after(self, lower: list[Parts]) -> dict[Monomial, list[int]]:
-        """The order that follows these. Successive calls may only extend the list."""
+    def after(self, lower: list[Parts], known: Parts) -> dict[Monomial, list[int]]:
+        """The order that follows these, less a known part. Successive calls may only extend the list."""
         for parts in lower[self._known :]:
             terms = len(self._gamma) - self._known
             values = {
@@ -57,7 +57,10 @@ class ImpliedValues:
             taylor = [self._element({m: series[j] for m, series in values.items()}) for j in range(terms)]
             self._walk.advance(self._gamma[self._known], taylor)
             self._known += 1
-        implied = (self._gamma[self._known] - self._walk.shift()).value
+        part = {
+            m: formula_values(self.family, words, self.prime, self.spins)[0] for m, words in known.items()
+        }
+        implied = (self._gamma[self._known] - self._walk.shift() - self._element(part)).value
         return {
             monomial: self._residues.values(value) for monomial, value in self._ring.split(implied).items()
         }

@@ -62,7 +62,7 @@ def test_every_stored_order_holds_modulo_a_fresh_prime():
             monomial: formula_values(TWIST_TWO, words, prime, task.spins)[0]
             for monomial, words in parts.items()
         }
-        assert implied.after(orders[:loop]) == expected
+        assert implied.after(orders[:loop], {}) == expected
 
 
 def test_residues_are_those_of_the_exact_solution():
@@ -84,13 +84,13 @@ def test_lifting_takes_several_primes():
     values = {(1,): mpq(-(10**15)), (2,): mpq(10**7, 3), (3,): mpq(0)}
     moduli = [268435399, 268435367, 268435361, 268435337]
     images = {p: {word: residue(c, p) for word, c in values.items()} for p in moduli}
-    assert {(1,): values[1,], (2,): values[2,]} in list(lifting.candidates(images, 1))
+    assert {(1,): values[1,], (2,): values[2,]} in list(lifting.guesses(images, 1))
 
 
 def test_one_prime_lifts_large_numbers_with_a_common_denominator():
     values = {(k,): mpq(128 * (571752 - 1001 * k), 3) for k in range(50)}
     image = {word: residue(c, 268435399) for word, c in values.items()}
-    assert next(lifting.candidates({268435399: image}, 256)) == values
+    assert next(lifting.guesses({268435399: image}, 256)) == values
 
 
 def reconstruct_with_a_wrong_value(monkeypatch, is_wrong):
