@@ -120,8 +120,8 @@ class _Sums(Arithmetic[Other]):
             min(w, default=0) < 0 for x in parts.values() for w in x
         ):
             raise OutsideClassError(
-                "sums over half-integers and alternating sums have no common form here; "
-                "MixedSums holds the first, and HarmonicSums the second"
+                "HarmonicSums holds no sums over half-integers, and MixedSums no alternating ones; "
+                "for the first kind, convert with MixedSums(x)"
             )
         return sums_of(cls, parts)
 

@@ -34,6 +34,10 @@ FIRST_TYPES = set(MAKERS)
 MAKERS |= {
     "OmegaSums": lambda: zeta(3) * qscalg.omega_sum(1, 3) + 1,
     "OmegaFormula": lambda: qscalg.stored_formula(4, twist=3),
+    "MixedSums": lambda: zeta(3) * qscalg.mixed_sum(2, -1) + qscalg.mixed_sum(1, 2),
+    "MixedFormula": lambda: qscalg.MixedFormula(
+        (qscalg.mixed_sum(1), qscalg.mixed_sum(2, -1) / 3), qscalg.Confirmation("read", ())
+    ),
     "AlgebraicGamma": lambda: qscalg.gamma(2, 4, twist=6),
     "AlgebraicValue": lambda: qscalg.gamma(2, 4, twist=4).gamma[3],
     "States": lambda: qscalg.states(4, 4),

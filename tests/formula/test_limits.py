@@ -13,7 +13,7 @@ from qscalg.errors import InputError, LimitError, OutsideClassError
 
 SMALL_SPIN = json.loads((Path(__file__).parent.parent / "data" / "small_spin.json").read_text())["series"]
 LOOPS = [5, pytest.param(8, marks=pytest.mark.slow)]
-FORMULAS = [(2, 5), (3, 5), pytest.param(2, 8, marks=pytest.mark.slow)]
+FORMULAS = [(2, 5), (3, 6), *(pytest.param(twist, 8, marks=pytest.mark.slow) for twist in (2, 3))]
 
 
 def times(x, y):

@@ -25,8 +25,8 @@ def _rational(residue: int, modulus: int) -> mpq:
 def guesses(images: dict[int, dict[K, int]], scale: int) -> Iterator[dict[K, mpq]]:
     """Guesses at the numbers with these images modulo each prime.
 
-    The first is the scale times integers over one small denominator. In the second a few have further powers
-    of 2 in theirs. Both need half as many primes as the last, where each is a fraction of its own.
+    The first is the scale times integers over one small denominator. In the second a few have further
+    factors 2 and 3. Both need half as many primes as the last, where each is a fraction of its own.
     """
     modulus, residues = 1, dict.fromkeys(next(iter(images.values())), 0)
     for prime, image in images.items():

@@ -44,7 +44,7 @@ class _SpinCaches(CacheGroup):
 
 
 SPIN_CACHES = _SpinCaches(limit=1 << 23)
-"""Every cache whose keys or values hold numbers of names. The limit, in terms, is about 500 MB."""
+"""Every cache whose keys or values hold numbers of names. The limit, in terms, is about 250 MB."""
 
 
 @SPIN_CACHES.cache

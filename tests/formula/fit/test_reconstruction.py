@@ -7,7 +7,7 @@ from qscalg import gamma, reconstruct, stored_formula
 from qscalg._support.progress import silent
 from qscalg.curve.leading import twist_two_charges
 from qscalg.errors import ConsistencyError, InputError, LimitError
-from qscalg.formula.families import TWIST_TWO
+from qscalg.formula.families import STORED_LOOPS, family_of
 from qscalg.formula.fit import lifting, linear, reconstruction, sampling
 from qscalg.formula.fit.residual import ImpliedValues, formula_values
 from qscalg.rings.residues import ResidueSpace, primes, residue
@@ -41,26 +41,28 @@ def test_the_stored_formula_gives_every_published_value(six_loops):
 
 @pytest.mark.parametrize("spin", [0, 2, 4, 6, 12, 30])
 def test_the_stored_formula_equals_the_exact_solver(spin):
-    assert stored_formula(TWIST_TWO.stored_loops).at(spin) == gamma(spin, TWIST_TWO.stored_loops)
+    assert stored_formula(STORED_LOOPS).at(spin) == gamma(spin, STORED_LOOPS)
 
 
-def test_every_stored_order_holds_modulo_a_fresh_prime():
-    formula, prime = stored_formula(TWIST_TWO.stored_loops), next(primes(200_000_000))
+@pytest.mark.parametrize("twist", [2, 3])
+def test_every_stored_order_holds_modulo_a_fresh_prime(twist):
+    family, formula, prime = (
+        family_of(twist),
+        stored_formula(STORED_LOOPS, twist=twist),
+        next(primes(200_000_000)),
+    )
     record = formula.confirmation
     assert prime not in (record.spare_prime, *record.fit_primes)
     assert len(record.spare_spins) >= 32
-    task = sampling.Task(prime, 1000, 2 * TWIST_TWO.stored_loops - 3, 8)
-    samples = sampling.assemble(
-        [task], [sampling.solve(task, TWIST_TWO.stored_loops)], TWIST_TWO.stored_loops
-    )
+    task = sampling.Task(prime, 1000, 2 * STORED_LOOPS - 3, 8)
+    samples = sampling.assemble([task], [sampling.solve(task, STORED_LOOPS, twist)], STORED_LOOPS)
     implied, orders = (
-        ImpliedValues(TWIST_TWO, prime, task.spins, samples),
+        ImpliedValues(family, prime, task.spins, samples),
         [parts_of(order) for order in formula.reciprocal],
     )
     for loop, parts in enumerate(orders):
         expected = {
-            monomial: formula_values(TWIST_TWO, words, prime, task.spins)[0]
-            for monomial, words in parts.items()
+            monomial: formula_values(family, words, prime, task.spins)[0] for monomial, words in parts.items()
         }
         assert implied.after(orders[:loop], {}) == expected
 
@@ -91,6 +93,15 @@ def test_one_prime_lifts_large_numbers_with_a_common_denominator():
     values = {(k,): mpq(128 * (571752 - 1001 * k), 3) for k in range(50)}
     image = {word: residue(c, 268435399) for word, c in values.items()}
     assert next(lifting.guesses({268435399: image}, 256)) == values
+
+
+def test_one_prime_lifts_a_few_further_denominators():
+    values = {(k,): mpq(128 * (46080 - 101 * k)) for k in range(400)} | {
+        (400,): mpq(8 * 2287),
+        (401,): mpq(12800, 3),
+    }
+    image = {word: residue(c, 268435399) for word, c in values.items()}
+    assert values in list(lifting.guesses({268435399: image}, 128))
 
 
 def reconstruct_with_a_wrong_value(monkeypatch, is_wrong):
