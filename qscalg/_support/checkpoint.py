@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from qscalg._support.atomic import UNFINISHED, write_atomically
 from qscalg._support.plain_data import Json
+from qscalg._support.progress import Listener, Progress
 from qscalg.errors import CheckpointError, InputError
 
 Folder: TypeAlias = str | os.PathLike[str] | None
@@ -51,7 +52,7 @@ class Checkpoint:
     Everything in the folder is verified on opening, so a bad file is named before any work starts.
     """
 
-    def __init__(self, folder: str | os.PathLike[str], header: dict[str, Json]) -> None:
+    def __init__(self, folder: str | os.PathLike[str], header: dict[str, Json], progress: Progress) -> None:
         if not isinstance(folder, str | os.PathLike) or not os.fspath(folder):
             raise InputError(f"a checkpoint is the name of a folder, got {folder!r}")
         self._folder, self._header = Path(folder).absolute(), header
@@ -74,6 +75,8 @@ class Checkpoint:
             if path.suffix == ".json":
                 self.load(path.stem)
                 self.names.add(path.stem)
+        if (pieces := len(self.names) - 1) and isinstance(progress, Listener):
+            progress.resume(pieces)
 
     def load(self, name: str) -> Any:
         path = self._folder / f"{name}.json"

@@ -39,6 +39,8 @@ class Listener(Protocol):
 
     def expect(self, seconds: float, cost: str) -> None: ...
 
+    def resume(self, pieces: int) -> None: ...
+
 
 class _Stage(NamedTuple):
     """When it was first seen, the work done by then, and when it will end at its rate so far."""
@@ -67,6 +69,12 @@ class ProgressPrinter:
         if seconds > _ANNOUNCED_SECONDS:
             self._expected_end = time.monotonic() + seconds
             print(f"this will take {cost}", file=self._stream, flush=True)
+
+    def resume(self, pieces: int) -> None:
+        """Take note that a checkpoint holds so many finished pieces, which the estimate did not know."""
+        if self._expected_end > time.monotonic():
+            print(f"less, since the checkpoint holds {pieces} finished pieces", file=self._stream, flush=True)
+        self._expected_end = 0.0
 
     def __call__(self, stage: str, done: float, total: float) -> None:
         now, known = time.monotonic(), self._stages.get(stage)

@@ -90,7 +90,7 @@ def at_complex_points(
 
     if isinstance(value, Expression):
         admit_sums(len(sums_in(value)), singly=True)
-        journal = sums_journal(value, checkpoint, "at_complex", **request)
+        journal = sums_journal(value, checkpoint, progress, "at_complex", **request)
         weight = max((sum(map(abs, each.indices)) for each in sums_in(value)), default=0)
         rows = settled_values(
             partial(balls_of, value, progress=progress, journal=journal), points, digits, weight
@@ -103,7 +103,7 @@ def at_complex_points(
     else:
         source = continuable(value)
         admit_sums(source.size, singly=False)
-        journal = source.journal(checkpoint, "at_complex", **request)
+        journal = source.journal(checkpoint, progress, "at_complex", **request)
         rows = settled_values(
             partial(balls_at, source, progress=progress, journal=journal), points, digits, source.weight
         )

@@ -68,12 +68,12 @@ class Continuable(NamedTuple):
     def size(self) -> int:
         return sum(len(order.terms) for order in self.orders)
 
-    def journal(self, folder: Folder, run: str, **request: Json) -> Journal:
+    def journal(self, folder: Folder, progress: Progress, run: str, **request: Json) -> Journal:
         if folder is None:
             return NO_JOURNAL
         terms = [[(monomial, word, str(c)) for monomial, word, c in order.terms] for order in self.orders]
         formula = checksum([self.basis.name, self.reciprocal, self.twist, self.provenance is None, terms])
-        return journal_in(folder, run, formula=formula, **request)
+        return journal_in(folder, progress, run, formula=formula, **request)
 
     def described(self, how: str) -> str:
         return how if self.provenance is None else f"{how}; the formula was {self.provenance}"

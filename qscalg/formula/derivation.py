@@ -213,7 +213,7 @@ def derive(
     smaller = [(f"{n} loops", derivation_cost(n, gamma_only)) for n in range(loops - 1, 0, -1)]
     alone = [] if gamma_only else [("gamma alone", derivation_cost(loops, True))]
     admit(derivation_cost(loops, gamma_only), [*alone, *smaller], progress, try_anyway)
-    journal = journal_in(checkpoint, "derive", loops=loops, gamma_only=bool(gamma_only))
+    journal = journal_in(checkpoint, progress, "derive", loops=loops, gamma_only=bool(gamma_only))
     results, costs = _solve(None, loops, gamma_only, progress, journal)
     at_spin = cache(lambda spin: _solve(spin, loops, gamma_only, silent)[0])
 

@@ -317,7 +317,9 @@ def expand(
     )
     decimals = ((f"{d} digits through the power 0", _cost(source, around, 0, d)) for d in (30, 10))
     admit(_cost(source, around, through, digits), chain(fewer, decimals), progress, try_anyway)
-    journal = source.journal(checkpoint, "expand", around=around, through=through, digits=digits, sign=sign)
+    journal = source.journal(
+        checkpoint, progress, "expand", around=around, through=through, digits=digits, sign=sign
+    )
     how = f"continued from the {continue_from} integers, with an estimated error"
 
     def result(terms: dict[Powers, T], digits: int | None, provenance: str) -> SpinExpansion[T]:

@@ -16,6 +16,7 @@ from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import Vector
 from qscalg._support.checkpoint import Checkpoint, Folder, run_header
 from qscalg._support.plain_data import Json
+from qscalg._support.progress import Progress
 from qscalg.rings.rationals import from_flint, to_flint
 from qscalg.rings.ring import Ring
 from qscalg.rings.series import Series, SeriesRing
@@ -161,5 +162,5 @@ class Journal:
 NO_JOURNAL = Journal()
 
 
-def journal_in(folder: Folder, run: str, **request: Json) -> Journal:
-    return NO_JOURNAL if folder is None else Journal(Checkpoint(folder, run_header(run, **request)))
+def journal_in(folder: Folder, progress: Progress, run: str, **request: Json) -> Journal:
+    return NO_JOURNAL if folder is None else Journal(Checkpoint(folder, run_header(run, **request), progress))

@@ -241,7 +241,9 @@ def gamma(
     workers, found = job_count(jobs), None if state.twist == 2 else exact_charges(state, progress)
     cost = partial(exact_cost, state, found.ring.degree if found else 1, method, rational_part, workers)
     admit_loops(cost, loops, progress, try_anyway)
-    journal = journal_in(checkpoint, "gamma", modes=state.modes, loops=loops, weight=weight, method=method)
+    journal = journal_in(
+        checkpoint, progress, "gamma", modes=state.modes, loops=loops, weight=weight, method=method
+    )
     request = _Request(state, loops, weight, method)
     provenance = f"derived by the {method} route; zeta values {'set to zero' if rational_part else BY_TABLES}"
     if found is None:

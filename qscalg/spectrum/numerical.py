@@ -65,31 +65,35 @@ def at_rising_precision(attempt: Callable[[], T | None], bits: int) -> T:
     ) from failure
 
 
-def _lost_bits(state: State, loops: int) -> Callable[[int], int]:
-    """How many bits a number of loops will lose, up to these.
+def _usual_loss(state: State, loops: int) -> int:
+    """At twist 2 a loop costs 12, 49, 86 and 143 bits at S = 2, 20, 100 and 1000. Above, this is a rough
+    guess.
+    """
+    return 20 + ceil(loops * (16 * log2(state.spin + 1) - 13 + 10 * (state.twist - 2)))
 
-    At twist 2 a loop costs 12, 49, 86 and 143 bits at S = 2, 20, 100 and 1000. At a higher twist the cost
-    differs threefold between the states of one spin, so three loops of the rational part, which are cheap,
-    measure it.
+
+def working_bits(state: State, loops: int, bits: int, progress: Progress = silent) -> int:
+    """The precision that leaves so many bits.
+
+    Above twist 2 the loss differs threefold between the states of one spin, so three loops of the rational
+    part, which are cheap, measure it.
     """
     if state.twist == 2:
-        return lambda n: 20 + ceil(n * (16 * log2(state.spin + 1) - 13))
+        return bits + _usual_loss(state, loops)
 
     def lost_bits() -> list[int] | None:
         operator = _operator(state)
         gamma = iterate(
-            NormalRoute(operator, RationalProduct(operator.space.ring)), min(loops, 3), silent, True
+            NormalRoute(operator, RationalProduct(operator.space.ring)),
+            min(loops, 3),
+            lambda _, *work: progress("the precision needed", *work),
+            True,
         ).gamma
         accuracies = [min(order.real.rel_accuracy_bits(), ctx.prec) for order in gamma]
         return [ctx.prec - accuracy for accuracy in accuracies] if min(accuracies) > 16 else None
 
     *_, before, last = [0, *at_rising_precision(lost_bits, 200 + 32 * (state.twist + state.spin))]
-    return lambda n: 32 + last + max(n - 3, 0) * (last - before) * 11 // 10 + 8 * n
-
-
-def working_bits(state: State, loops: int, bits: int) -> int:
-    """The precision that leaves so many bits."""
-    return bits + _lost_bits(state, loops)(loops)
+    return bits + 32 + last + max(loops - 3, 0) * (last - before) * 11 // 10 + 8 * loops
 
 
 class BallRun(NamedTuple):
@@ -112,12 +116,18 @@ class BallRun(NamedTuple):
     ) -> T:
         name, state, loops, digits, further = self
         threads = min(job_count(jobs), _THREADS if jobs is None else MAX_JOBS)
-        bits, lost = balls.bits_for(digits + 20 * further), _lost_bits(state, loops + further)
-        admit_loops(lambda n: decimal_cost(state, n, bits + lost(n + further)), loops, progress, try_anyway)
-        journal = journal_in(checkpoint, name, modes=state.modes, loops=loops, digits=digits)
+        bits = balls.bits_for(digits + 20 * further)
+        admit_loops(
+            lambda n: decimal_cost(state, n, bits + _usual_loss(state, n + further)),
+            loops,
+            progress,
+            try_anyway,
+        )
+        journal = journal_in(checkpoint, progress, name, modes=state.modes, loops=loops, digits=digits)
         with balls.threads(threads):
             return at_rising_precision(
-                lambda: attempt(journal.within(f"bits-{ctx.prec}")), bits + lost(loops + further)
+                lambda: attempt(journal.within(f"bits-{ctx.prec}")),
+                working_bits(state, loops + further, bits, progress),
             )
 
 

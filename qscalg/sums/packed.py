@@ -111,7 +111,7 @@ def unpacked(basis: Basis, x: ByWeight) -> Words:
     return {binomial_indices(spell_by_index(w)): c for w, c in words.items()} if basis is BINOMIAL else words
 
 
-class _Summand(NamedTuple):
+class _OverPowers(NamedTuple):
     """Harmonic sums, each over the power of the variable that it lacks of a weight."""
 
     weight: int
@@ -120,37 +120,39 @@ class _Summand(NamedTuple):
     """Those that will give a negative index: with (-1)^k or, in mixed sums, over k - 1/2."""
 
 
-class _InHarmonicSums(Summation[mpq, _Summand]):
-    one = _Summand(0, {0: 1}, {})
+class _InHarmonicSums(Summation[mpq, _OverPowers]):
+    one = _OverPowers(0, {0: 1}, {})
 
-    def combine(self, terms: list[tuple[mpq, _Summand]]) -> _Summand:
+    def combine(self, terms: list[tuple[mpq, _OverPowers]]) -> _OverPowers:
         plain, marked = Packed(), Packed()
         for c, f in terms:
             add_to(plain, f.plain, c)
             add_to(marked, f.marked, c)
-        return _Summand(max((f.weight for _, f in terms if f.plain or f.marked), default=0), plain, marked)
+        return _OverPowers(max((f.weight for _, f in terms if f.plain or f.marked), default=0), plain, marked)
 
-    def combinations(self, rows: list[dict[int, mpq]], functions: list[_Summand]) -> Iterator[_Summand]:
+    def combinations(self, rows: list[dict[int, mpq]], functions: list[_OverPowers]) -> Iterator[_OverPowers]:
         return (self.combine([(c, functions[place]) for place, c in row.items()]) for row in rows)
 
-    def over_k(self, f: _Summand) -> _Summand:
-        return _Summand(f.weight + 1, f.plain, f.marked)
+    def over_k(self, f: _OverPowers) -> _OverPowers:
+        return _OverPowers(f.weight + 1, f.plain, f.marked)
 
-    def over_half(self, f: _Summand) -> _Summand:
+    def over_half(self, f: _OverPowers) -> _OverPowers:
         marked = dict(f.marked)
         add_to(marked, f.plain)
-        return _Summand(f.weight + 1, {}, marked)
+        return _OverPowers(f.weight + 1, {}, marked)
 
-    def summed_before(self, f: _Summand) -> _Summand:
+    def summed_before(self, f: _OverPowers) -> _OverPowers:
         return self.summed(f)
 
-    def alternated(self, f: _Summand) -> _Summand:
-        return _Summand(f.weight, f.marked, f.plain)
+    def alternated(self, f: _OverPowers) -> _OverPowers:
+        return _OverPowers(f.weight, f.marked, f.plain)
 
-    def summed(self, f: _Summand) -> _Summand:
+    def summed(self, f: _OverPowers) -> _OverPowers:
         front = 4**f.weight
         signs = ((front, f.plain), (2 * front, f.marked))
-        return _Summand(f.weight, {word + digit: c for digit, x in signs for word, c in x.items() if c}, {})
+        return _OverPowers(
+            f.weight, {word + digit: c for digit, x in signs for word, c in x.items() if c}, {}
+        )
 
 
 def add_in_harmonic(basis: Basis, total: ByWeight, x: ByWeight, order: int = 0, scalar: mpq = _ONE) -> None:

@@ -104,9 +104,11 @@ def test_a_bad_request_gets_one_line_and_status_two(run, line, text):
 
 def test_long_work_shows_progress_and_stops_on_ctrl_c(start):
     with start("gamma --spin 1000 --loops 9") as process:
-        assert "%" in process.stderr.readline()
+        lines = [process.stderr.readline(), process.stderr.readline()]
         process.send_signal(signal.SIGINT)
         output, message = process.communicate(timeout=60)
+    assert lines[0].startswith("this will take about")
+    assert "%" in lines[1]
     assert (process.returncode, output) == (130, "")
     assert message.endswith("qscalg: interrupted\n")
 

@@ -115,7 +115,7 @@ def test_encodings_and_line_ends(tmp_path, text, end, mark, encoding):
         ("((99^200)^200)^200", LimitError, "bits"),
         ("(1 + g + z3 + z5 + z7 + Pi)^100", LimitError, "limit"),
         ("S[" + "1," * 50 + "1]", LimitError, "weight 40"),
-        ("Zeta[30]", LimitError, "21"),
+        ("Zeta[30]", LimitError, "23"),
         ("1" * 300000, LimitError, "digits"),
     ],
     ids=lambda each: each[:20] if isinstance(each, str) else "",

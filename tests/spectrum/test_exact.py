@@ -147,7 +147,7 @@ def test_a_corrupted_zeta_value_is_caught(monkeypatch):
         (True, 2, {}, InputError, "integer"),
         (2, 0, {}, InputError, "at least 1, got 0"),
         (2002, 2, {}, LimitError, "2000"),
-        (2, 13, {}, LimitError, "12"),
+        (2, 14, {}, LimitError, "13"),
         (4, 12, {}, LimitError, "spin 2, got 2 and 4"),
         (2, 41, {"rational_part": True}, LimitError, "40"),
         (2, 9, {"method": "dictionary"}, LimitError, "8"),

@@ -15,11 +15,12 @@ from qscalg.rings.spin.constants import SPIN_CACHES
 from qscalg.rings.zeta.numerics import ZETA_CACHES
 
 DROPPED = """
-import gc, sys, qscalg
+import gc, sys
+from qscalg import derive
 from qscalg.rings.spin.constants import ALGEBRA
 gc.collect()
 before = sys.getallocatedblocks()
-result = qscalg.derive(3)
+result = derive(3)
 gc.collect()
 print(sys.getallocatedblocks() - before, ALGEBRA.footprint())
 del result

@@ -19,10 +19,10 @@ E = TypeVar("E")
 V = TypeVar("V")
 
 
-Entries: TypeAlias = dict[int, dict[int, E]]
+_ByRow: TypeAlias = dict[int, dict[int, E]]
 """A column of M_A by row; an absent entry is zero."""
 
-_Factors: TypeAlias = tuple[list[dict[int, E]], list[dict[int, E]]]
+_DotLists: TypeAlias = tuple[list[dict[int, E]], list[dict[int, E]]]
 
 
 class WordProduct(OrderedProduct[dict[int, E]]):
@@ -42,7 +42,7 @@ class WordProduct(OrderedProduct[dict[int, E]]):
         self._letters: list[dict[int, ConstantMatrix[dict[int, E]]]] = []
         self._lengths: list[int] = []
         self._y: list[list[Column[dict[int, E]]]] = [[] for _ in SOLUTIONS]  # by column and order
-        self._words: list[list[list[dict[str, Entries[E]]]]] = [[] for _ in SOLUTIONS]  # and then by weight
+        self._words: list[list[list[dict[str, _ByRow[E]]]]] = [[] for _ in SOLUTIONS]  # and then by weight
 
     def zeta(self, n: int) -> Coefficient[dict[int, E]]:
         return Coefficient(self.ring, self.ring.xi_coefficient((n,), 0))
@@ -77,11 +77,11 @@ class WordProduct(OrderedProduct[dict[int, E]]):
             y[k:], words[k:] = [values], [own]
         return y[order]
 
-    def _products(self, column: int, weight: int) -> dict[str, Entries[E]]:
+    def _products(self, column: int, weight: int) -> dict[str, _ByRow[E]]:
         """The last order of M_A for the words of one weight, less the terms that xi_A would push too high."""
         ring, orders = self.ring, self._words[column]
         room = ring.count(ring.weight - weight)
-        terms: dict[str, dict[int, _Factors[E]]] = {}
+        terms: dict[str, dict[int, _DotLists[E]]] = {}
         for letters, words in at_order(self._letters, orders, len(orders) - 1):
             for a, letter in letters.items():
                 spelled = binary((a,))
@@ -106,7 +106,7 @@ class WordProduct(OrderedProduct[dict[int, E]]):
         ring, order = self.ring, len(self._words[column])
         length, words = self._lengths[order], [{} if order else {"": {column: ring.one}}]
         self._words[column].append(words)
-        terms: list[dict[int, _Factors[E]]] = [{} for _ in SOLUTIONS]
+        terms: list[dict[int, _DotLists[E]]] = [{} for _ in SOLUTIONS]
         for weight in counted(
             range(ring.weight + 1), f"zeta values at {len(self._letters)} loops", self.progress
         ):

@@ -139,12 +139,14 @@ def orders_in(expression: Expression, setting: Setting, progress: Progress) -> l
     return orders
 
 
-def sums_journal(expression: Expression, folder: Folder, run: str, **request: Json) -> Journal:
+def sums_journal(
+    expression: Expression, folder: Folder, progress: Progress, run: str, **request: Json
+) -> Journal:
     """It keeps the values of the sums, and so serves any text that has the same."""
     if folder is None:
         return NO_JOURNAL
     sums = [(each.basis, *map(str, each.argument), each.indices) for each in sums_in(expression)]
-    return journal_in(folder, run, sums=checksum(sums), **request)
+    return journal_in(folder, progress, run, sums=checksum(sums), **request)
 
 
 def exact_orders(
@@ -155,7 +157,7 @@ def exact_orders(
         (f"the spin {spin >> k}", integer_cost(len(sums), spin >> k)) for k in range(1, spin.bit_length())
     )
     admit(integer_cost(len(sums), spin), lower, progress, try_anyway)
-    journal = sums_journal(expression, checkpoint, "evaluate", spin=spin)
+    journal = sums_journal(expression, checkpoint, progress, "evaluate", spin=spin)
     return orders_in(expression, AtInteger(spin, sums, progress, journal), progress)
 
 

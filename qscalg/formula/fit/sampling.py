@@ -95,7 +95,7 @@ class Sampler:
         self.loops, self.twist, self.progress = loops, twist, progress
         self._executor = executor
         self._checkpoint = checkpoint = (
-            None if folder is None else Checkpoint(folder, fit_header(loops, twist))
+            None if folder is None else Checkpoint(folder, fit_header(loops, twist), progress)
         )
         self.records: dict[str, Record] = (
             {x: checkpoint.load(x) for x in checkpoint.names} if checkpoint else {}

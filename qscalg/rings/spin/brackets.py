@@ -117,7 +117,7 @@ def _sum_at_anchor(number: int) -> Sparse:
     return _at_anchor(sequences.point_of(number).word)
 
 
-class _Kind(NamedTuple):
+class _Likeness(NamedTuple):
     """Sums are reduced together if they agree in this."""
 
     place: Index | None
@@ -127,17 +127,17 @@ class _Kind(NamedTuple):
 
 
 @SPIN_CACHES.cache
-def _kind(number: int) -> _Kind | None:
+def _kind(number: int) -> _Likeness | None:
     point = SLOTS[number]
     if isinstance(point, KetTerm) or not point.word:
         return None
     letters = [BASICS[letter] for letter in point.word]
     weight = -sum(letter.power for letter in letters)
-    return _Kind(point.place, weight, _flips(point.word), any(letter.slope for letter in letters))
+    return _Likeness(point.place, weight, _flips(point.word), any(letter.slope for letter in letters))
 
 
 @SPIN_CACHES.cache
-def _counter(kind: _Kind) -> Iterator[int]:
+def _counter(kind: _Likeness) -> Iterator[int]:
     return count()
 
 

@@ -35,19 +35,19 @@ def dual(word: str) -> str:
     return word[::-1].translate(_FLIP)
 
 
-class _Terms(NamedTuple):
+class _FixedPoint(NamedTuple):
     """Integers that stand for themselves over 2^bits, twice."""
 
     values: list[int]
     vector: Vector
 
 
-def _terms(values: list[int]) -> _Terms:
-    return _Terms(values, Vector(map(mpq, values)))
+def _terms(values: list[int]) -> _FixedPoint:
+    return _FixedPoint(values, Vector(map(mpq, values)))
 
 
 @ZETA_CACHES.recent(1 << 12)
-def _inner(word: str, bits: int) -> _Terms:
+def _inner(word: str, bits: int) -> _FixedPoint:
     """The coefficients of x^0, x^1, ... in the polylogarithm of a word."""
     if not word:
         return _terms([mpz(1 << bits), *[0] * bits])
@@ -63,7 +63,7 @@ def _polylogarithm(word: str, bits: int) -> int:
 
 
 @ZETA_CACHES.recent(1 << 12)
-def _outer(word: str, bits: int) -> _Terms:
+def _outer(word: str, bits: int) -> _FixedPoint:
     """What x^0, x^1, ... add to a value that starts with this word, by the cuts within the word."""
     terms: list[int] = [0] * (bits + 1)
     if word:
