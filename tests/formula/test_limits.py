@@ -107,6 +107,13 @@ def test_small_spin(twist, loops):
     assert "recognised" in series.provenance
 
 
+def test_twist_three_at_small_spin_through_eight_loops_in_decimals():
+    series = expand(stored_formula(8, twist=3), 0, 2, digits=12)
+    (squares,) = (row["orders"] for row in SMALL_SPIN if row["twist"] == 3)
+    expected = zip(slope(3, 8), map(published, squares), strict=True)
+    assert [term.value for term in series.terms] == [c.evaluate(12) for pair in expected for c in pair]
+
+
 def test_the_cubic_term_at_small_spin():
     (cubes,) = (row["orders"] for row in SMALL_SPIN if row["power"] == 3)
     series = expand(stored_formula(3), 0, 3)
