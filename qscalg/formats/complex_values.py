@@ -84,8 +84,8 @@ def at_complex_points(
     if checkpoint is not None:
         request["spins"] = checksum([(str(z.real), str(z.imag)) for z in points])
 
-    def admit_sums(count: int, singly: bool) -> None:
-        cost = partial(points_cost, count, len(points), singly=singly)
+    def admit_sums(count: int, singly: bool, halves: bool = False) -> None:
+        cost = partial(points_cost, count, len(points), singly=singly, halves=halves)
         admit(cost(digits), fewer_digits(cost, digits), progress, try_anyway)
 
     if isinstance(value, Expression):
@@ -102,7 +102,7 @@ def at_complex_points(
         twist = own.twist if (own := heading_in(value)) else 2
     else:
         source = continuable(value)
-        admit_sums(source.size, singly=False)
+        admit_sums(source.size, singly=False, halves=source.halves)
         journal = source.journal(checkpoint, progress, "at_complex", **request)
         rows = settled_values(
             partial(balls_at, source, progress=progress, journal=journal), points, digits, source.weight

@@ -21,14 +21,16 @@ def fit_cost(loops: int, jobs: int, twist: int, is_local: bool) -> Cost:
     return systems + spins if is_local else systems
 
 
-def points_cost(terms: int, points: int, digits: int, singly: bool = False) -> Cost:
+def points_cost(terms: int, points: int, digits: int, singly: bool = False, halves: bool = False) -> Cost:
     """Of so many sums at complex points, together in a formula or each by itself."""
     sizes = {"terms": terms + 1, "entries": (digits + 10) * (3 + 2 * min(points, TOGETHER)), "digits": digits}
-    batch = modelled("single sums" if singly else "continuation", **sizes)
+    batch = modelled("single sums" if singly else "continuation", **sizes, moves=1 + halves)
     return Cost(batch.seconds * max(points / TOGETHER, 1), batch.memory)
 
 
-def series_cost(terms: int, weight: int, around: int | str, through: int, digits: int, scales: int) -> Cost:
+def series_cost(
+    terms: int, weight: int, around: int | str, through: int, digits: int, scales: int, halves: bool
+) -> Cost:
     """Of one expansion in decimals, or of one for each scale."""
     if isinstance(around, str):
         entries = (digits + 10) * (weight + 4) + scales * (through + 3) * weight
@@ -36,7 +38,9 @@ def series_cost(terms: int, weight: int, around: int | str, through: int, digits
     else:
         rows, reading = max(through + 1 + weight * (around < 0), 2), Cost(0, 0)
         entries = (digits + 10) * (3 + 2 * rows) - scales * around * rows
-    return modelled("continuation", terms=terms + 1, entries=entries, digits=digits) + reading
+    return (
+        modelled("continuation", terms=terms + 1, entries=entries, digits=digits, moves=1 + halves) + reading
+    )
 
 
 def relations_cost(count: int, weight: int, digits: int) -> Cost:

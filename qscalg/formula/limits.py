@@ -224,12 +224,14 @@ def _by_weight(source: Continuable, around: Centre, through: int) -> dict[int, C
 
 def _cost(source: Continuable, around: Centre, through: int, digits: int | None) -> Cost:
     if digits is not None:
-        return series_cost(source.size, source.weight, around, through, _first_aim(source, digits), 1)
+        return series_cost(
+            source.size, source.weight, around, through, _first_aim(source, digits), 1, source.halves
+        )
     total = Cost(0, 0)
     for weight, piece in _by_weight(source, around, through).items():
         top, scales, aim = _plan(piece, around, through, weight)
         count = (weight + 1) * (through + 1) if around == "infinity" else len(scales)
-        total += series_cost(piece.size, piece.weight, around, through, aim, len(scales))
+        total += series_cost(piece.size, piece.weight, around, through, aim, len(scales), piece.halves)
         total += relations_cost(count, top, aim)
     return total
 

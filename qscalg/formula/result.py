@@ -112,9 +112,14 @@ class _AllSpins(CouplingSeries):
     def _remarks(self) -> list[str]:
         return [HALVES_REMARK] * any(map(has_halves, self._sums))
 
+    def _described(self, confirmation: Confirmation) -> str:
+        if confirmation.method == "fit" and any(map(has_halves, self._sums)):
+            return f"{confirmation}; the pattern of its sums over half-integers was read off the solutions"
+        return str(confirmation)
+
     def _state_gamma(self, spin: int, gamma: Iterable[ZetaValue], confirmation: Confirmation) -> Gamma:
         twist = self._family.twist
-        provenance = f"the value of a formula that was {confirmation}"
+        provenance = f"the value of a formula that was {self._described(confirmation)}"
         return Gamma(spin, tuple(gamma), provenance, twist=twist, modes=(spin // (twist - 1),) * (twist - 1))
 
 
@@ -133,7 +138,7 @@ class _Direct(_AllSpins, Generic[H]):
     @property
     def provenance(self) -> str:
         """The confirmation in words."""
-        return str(self.confirmation)
+        return self._described(self.confirmation)
 
     def at(self, spin: int, *, progress: Progress = silent) -> Gamma:
         """gamma at one even spin up to 2000, exactly."""
@@ -196,7 +201,7 @@ class _Reciprocal(_AllSpins, Generic[T]):
     @property
     def provenance(self) -> str:
         """The confirmation in words."""
-        return str(self.confirmation)
+        return self._described(self.confirmation)
 
     def at(self, spin: int, *, progress: Progress = silent) -> Gamma:
         """gamma at one even spin up to 2000, exactly."""

@@ -1,5 +1,6 @@
 import json
 import re
+from decimal import Decimal
 from fractions import Fraction
 from itertools import product
 from math import prod
@@ -13,6 +14,7 @@ from qscalg import (
     MixedSums,
     OmegaFormula,
     at_complex,
+    expand,
     export,
     from_json,
     gamma,
@@ -157,3 +159,21 @@ def test_limits():
             call(9, twist=3)
     with pytest.raises(LimitError, match="twist 2 and 3 only"):
         stored_formula(2, twist=4)
+
+
+def test_the_provenance_names_the_pattern_where_it_is_used():
+    assert ["read off" in stored_formula(loops, twist=3).at(2).provenance for loops in (5, 6)] == [
+        False,
+        True,
+    ]
+    assert parse_expression(str(omega_sum(2, -1))).at(3).constant == omega_sum(2, -1).at(3)
+
+
+def test_an_odd_negative_spin_is_a_pole_from_six_loops_on():
+    assert at_complex(stored_formula(5, twist=3), -1, 5).gamma[0].real == Decimal("-11.090")  # -16 ln 2
+    formula = stored_formula(6, twist=3)
+    with pytest.raises(PoleError, match="spin -1"):
+        at_complex(formula, -1)
+    series = expand(formula, -1, 3, digits=15)
+    near = sum(term.value * Decimal("1e-6") ** term.power for term in series.terms if term.loop == 6)
+    assert abs(near / at_complex(formula, "-0.999999", 15).gamma[5].real - 1) < Decimal("1e-13")

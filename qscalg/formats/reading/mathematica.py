@@ -24,6 +24,7 @@ from qscalg.formats.reading.syntax import (
     Syntax,
     spelled,
 )
+from qscalg.sums.combinations import HALVES_REMARK
 
 
 def _left_side(node: Syntax | Refusal) -> tuple[str, str | None] | None:
@@ -57,7 +58,11 @@ class MathematicaProgram(Program):
             start = match.end()
             if remark := ROOT_REMARK.search(source.text):
                 self._remember(Definition("x", -1, remarked_root(remark)))
-            source.rewrite(re.compile(r"^where (?:x = .* is a root of .*)?", re.M), lambda _: ";")
+            source.rewrite(
+                re.compile(rf"^where (?!{HALVES_REMARK})(?:x = .* is a root of .*)?", re.M), lambda _: ";"
+            )
+        if is_plain:
+            source.rewrite(re.compile(rf"(?<=\n)where {HALVES_REMARK}$", re.M), lambda _: ";")
         before: list[Token] = []
         for tokens in statements(source.text, start, is_plain):
             if ends_program(tokens):
