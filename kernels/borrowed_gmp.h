@@ -7,12 +7,13 @@
 
 #define BORROWED_FUNCTIONS(X)                                                                     \
     X(init) X(clear) X(set) X(set_si) X(swap) X(add) X(mul) X(addmul) X(gcd) X(lcm) X(divexact)   \
-    X(divisible_p) X(cmp) X(fdiv_ui)
+    X(divisible_p) X(cmp) X(fdiv_ui) X(realloc2)
 
 #define DECLARE_BORROWED(name) static __typeof__(__gmpz_##name) *z_##name;
 BORROWED_FUNCTIONS(DECLARE_BORROWED)
 
 #define z_is_zero(z) (mpz_sgn(z) == 0)
+#define z_limbs(z) abs((z)->_mp_size)
 #define z_is_one(z) ((z)->_mp_size == 1 && (z)->_mp_d[0] == 1)
 #define q_numerator(object) mpq_numref(MPQ(object))
 #define q_denominator(object) mpq_denref(MPQ(object))

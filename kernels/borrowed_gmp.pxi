@@ -21,6 +21,8 @@ cdef extern from "borrowed_gmp.h":
     bint z_divisible_p(Integer *, Integer *)
     int z_cmp(Integer *, Integer *)
     unsigned long z_fdiv_ui(Integer *, unsigned long)
+    void z_realloc2(Integer *, unsigned long)
+    int z_limbs(Integer *)
     bint z_is_zero(Integer *)
     bint z_is_one(Integer *)
     bint MPQ_Check(object)

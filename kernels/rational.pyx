@@ -4,6 +4,8 @@ cimport cython
 
 include "borrowed_gmp.pxi"
 
+cdef object UNSET = object()  # the values of a vector that is allocated afterwards
+
 
 @cython.no_gc
 cdef class Vector:
@@ -15,6 +17,8 @@ cdef class Vector:
     cdef Py_ssize_t size
 
     def __cinit__(self, values=()):
+        if values is UNSET:
+            return
         cdef Py_ssize_t i
         cdef list entries = list(values)
         self.allocate(len(entries))
@@ -107,31 +111,47 @@ cdef class Vector:
 
 
 cdef Vector zeros(Py_ssize_t size):
-    cdef Vector result = Vector.__new__(Vector)
+    cdef Vector result = Vector.__new__(Vector, UNSET)
     result.allocate(size)
     return result
 
 
 def combine(scalars, vectors):
     """The sum of scalar times vector."""
-    cdef list terms = [
-        (scalar, <Vector?>each)
-        for scalar, each in zip(scalars, vectors, strict=True)
-        if not z_is_zero(q_numerator(rational(scalar))) and len(each)
-    ]
-    cdef Vector vector, result = zeros(max([len(term[1]) for term in terms], default=0))
+    cdef list factors = list(scalars), terms = list(vectors)
+    cdef Py_ssize_t i, k, size = 0, count = len(terms)
+    if len(factors) != count:
+        raise ValueError("there are not as many scalars as vectors")
+    cdef Vector vector, result
+    for k in range(count):
+        vector = <Vector?>terms[k]
+        if vector is None:
+            raise TypeError("expected a Vector, got None")
+        if not z_is_zero(q_numerator(rational(factors[k]))):
+            size = max(size, vector.size)
+    result = zeros(size)
     cdef Integers scratch = integers(1)
     cdef Integer *factor = scratch.at
-    cdef Py_ssize_t i
-    for scalar, vector in terms:
-        z_mul(factor, q_denominator(scalar), vector.bottom)
-        include_factor(result.bottom, factor)
-    for scalar, vector in terms:
-        PyErr_CheckSignals()
+    for k in range(count):
+        scalar, vector = factors[k], <Vector>terms[k]
+        if vector.size and not z_is_zero(q_numerator(scalar)):
+            z_mul(factor, q_denominator(scalar), vector.bottom)
+            include_factor(result.bottom, factor)
+    PyErr_CheckSignals()
+    for k in range(count):
+        scalar, vector = factors[k], <Vector>terms[k]
+        if not vector.size or z_is_zero(q_numerator(scalar)):
+            continue
+        if vector.size > 64:
+            PyErr_CheckSignals()
         z_mul(factor, q_denominator(scalar), vector.bottom)
         z_divexact(factor, result.bottom, factor)
         z_mul(factor, factor, q_numerator(scalar))
         for i in range(vector.size):
+            if z_is_zero(vector.top + i):
+                continue
+            if z_is_zero(result.top + i):  # room for the later terms, which saves growing it again and again
+                z_realloc2(result.top + i, 64 * (z_limbs(factor) + z_limbs(vector.top + i) + 1))
             z_addmul(result.top + i, factor, vector.top + i)
     return result
 

@@ -1,6 +1,7 @@
 """The command line. Each command has a module, which parses its arguments and calls one public function."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -12,6 +13,9 @@ from qscalg._support.progress import ProgressPrinter, silent
 from qscalg.cli import derive, evaluate, expand, formula, functions, gamma, states
 from qscalg.errors import InputError, QscalgError
 from qscalg.formats.export import FORMATS
+
+# A run makes millions of containers and hardly any cycles, so searching for those often is wasted time.
+_YOUNG_OBJECTS = 200_000
 
 _COMMANDS = {
     "states": states,
@@ -56,6 +60,8 @@ def _run(argv: Sequence[str] | None) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0, 2 for a bad request, 1 for a failure, and 130 after Ctrl-C."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_YOUNG_OBJECTS)
     try:
         _run(argv)
     except BrokenPipeError:
@@ -67,4 +73,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (QscalgError, OSError, MemoryError) as error:
         print(f"qscalg: {str(error) or 'out of memory; ask for less'}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
+    finally:
+        gc.set_threshold(*thresholds)
     return 0

@@ -23,7 +23,7 @@ EULER, LN_TWO = (1,), (0, 1)
 """These two constants of weight 1 stand among the generators, under words that no zeta value has."""
 
 _GUARD_BITS = 32
-_FLIP = str.maketrans("01", "10")
+_FLIP = bytes.maketrans(b"01", b"10")
 
 
 def binary(indices: Indices) -> str:
@@ -32,7 +32,7 @@ def binary(indices: Indices) -> str:
 
 def dual(word: str) -> str:
     """The other word with the same value."""
-    return word[::-1].translate(_FLIP)
+    return word.encode().translate(_FLIP)[::-1].decode()
 
 
 class _FixedPoint(NamedTuple):

@@ -8,8 +8,8 @@ recognised from the numerical value, and accepted only with 50 digits to spare.
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import cache, lru_cache, partial
 from itertools import accumulate
 from math import prod
 from pathlib import Path
@@ -119,9 +119,9 @@ class _WeightTable:
         products = (prod(approximation(binary(g), bits) for g in m) for m in self.basis)
         return Vector(mpq(int(value * (1 << bits)), 1 << bits) for value in products)
 
-    def _recognise(self, word: str, partial: Vector) -> mpq | None:
+    def _recognise(self, word: str, known: Vector) -> mpq | None:
         """The coefficient of the primitive element, if this precision settles it."""
-        rest = approximation(word, self._bits) - partial.inner(self._values)
+        rest = approximation(word, self._bits) - known.inner(self._values)
         scaled = rest * self._denominator / self._values.entry(0)
         tolerance = mpq(self._denominator, 1 << self._bits * 5 // 6)
         room = int(1 / (tolerance * 10**SPARE_DIGITS))
@@ -135,14 +135,14 @@ class _WeightTable:
         return coefficient
 
     def row(self, word: str) -> Vector:
-        cuts = [cut for r in lowerings(self.weight) for cut in _cuts(word, r)]
-        partial = combine([c for c, _ in cuts], [_integrated(rest, self.weight) for _, rest in cuts])
-        while (coefficient := self._recognise(word, partial)) is None:
+        scalars, rests = _cuts(word, lowerings(self.weight))
+        known = combine(scalars, map(_integrals(self.weight), rests))
+        while (coefficient := self._recognise(word, known)) is None:
             if self._bits > 4096:
                 raise ConsistencyError(f"the zeta value with the word {word} does not reduce")
             bits = self._bits + self._bits // 2
             self._bits, self._values = bits, self._basis_values(bits)
-        return combine([_ONE, coefficient], [partial, _FIRST]).reduced()
+        return combine([_ONE, coefficient], [known, _FIRST]).reduced()
 
 
 @lru_cache(maxsize=MAX_WEIGHT)
@@ -167,10 +167,14 @@ def shuffled(word: str) -> Vector:
 
 
 @ZETA_CACHES.cache
-def _integrated(word: str, weight: int) -> Vector:
+def _integrals(weight: int) -> Callable[[str], Vector]:
+    return cache(partial(_integrated, weight))
+
+
+def _integrated(weight: int, word: str) -> Vector:
     """The value of this weight whose one derivative is a word, with no term in the first monomial."""
     if (other := dual(word)) > word:
-        return _integrated(other, weight)
+        return _integrals(weight)(other)
     start = sum(len(basis(weight - r)) for r in range(3, weight - len(word), 2))
     coordinates = shuffled(word).entries()
     return combine(coordinates, _weight(weight).inverse[start : start + len(coordinates)]).reduced()
@@ -204,13 +208,15 @@ def _reversed_part(word: str) -> mpq:
     return -_primitive_part(word[::-1])
 
 
-def _cuts(word: str, r: int) -> list[tuple[mpq, str]]:
-    """The derivation that lowers the weight by r, as coefficients and words."""
-    return [
-        ((_primitive_part if before == "1" else _reversed_part)(word[k : k + r]), word[:k] + word[k + r :])
-        for k, before, after in zip(range(len(word)), "1" + word, word[r:] + "0")
-        if before != after
-    ]
+def _cuts(word: str, lengths: Iterable[int]) -> tuple[list[mpq], list[str]]:
+    """The derivations that lower the weight by these lengths, as coefficients and words."""
+    scalars, rests, bounded = [], [], f"1{word}0"
+    for r in lengths:
+        for k in range(len(word) - r + 1):
+            if (before := bounded[k]) != bounded[k + r + 1]:
+                scalars.append((_primitive_part if before == "1" else _reversed_part)(word[k : k + r]))
+                rests.append(word[:k] + word[k + r :])
+    return scalars, rests
 
 
 @lru_cache(maxsize=1 << 14)
@@ -222,7 +228,8 @@ def derivative(monomial: Monomial, r: int) -> ZetaPolynomial:
         if generator == (r,):
             terms.append((rest, mpq(1)))
         elif sum(generator) - r >= 2:
-            row = _sum((c, shuffled(word)) for c, word in _cuts(binary(generator), r))
+            scalars, rests = _cuts(binary(generator), [r])
+            row = combine(scalars, map(shuffled, rests))
             image = polynomial(row, sum(generator) - r).items()
             terms += [(monomial_product(lower, rest), value) for lower, value in image]
     return collect(terms)
