@@ -114,8 +114,8 @@ def _at_twist_two(
         )
         provenance += (
             f", up to weight {_TABLE_WEIGHT}; the weights {_TABLE_WEIGHT + 1} to {request.weight} "
-            "recognised by "
-            f"integer relations in the conjectured single-valued basis, with {SPARE_DIGITS} spare digits"
+            "recognised by integer relations in the conjectured single-valued basis, "
+            f"with {SPARE_DIGITS} spare digits"
         )
     values = expansion.mapped(zeta_value)
     return Solution(request.state.spin, values.gamma, provenance, values.a3, values.c)

@@ -70,7 +70,7 @@ def with_higher_weights(
     """``lower`` gives the terms up to the known weight. It runs beside the first numerical runs."""
     weights = range(known_weight + 1, zeta_weight(loops) + 1)
     scales = [(k // 2 + 1) * (-1) ** k for k in range(len(weights))]
-    digits = 3 * SPARE_DIGITS + 3 * len(single_valued_basis(weights[-1])) * loops // 5
+    digits = 3 * SPARE_DIGITS + 4 * len(single_valued_basis(weights[-1])) * loops // 5
     known: list[Expansion[ZetaPolynomial]] = []
     for _ in range(_ATTEMPTS):
         bits = working_bits(state, loops, balls.bits_for(digits))

@@ -1,6 +1,6 @@
 """Recognise a number as a combination of zeta values of one weight."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 
 from flint import arb, ctx
@@ -22,14 +22,18 @@ def _deepest(monomial: Monomial) -> int:
     return max((sum(generator) for generator in monomial if len(generator) > 1), default=0)
 
 
+def _by_deepest(monomials: Sequence[Monomial]) -> list[list[Monomial]]:
+    """Growing parts of a basis. A small one needs fewer digits."""
+    return [[m for m in monomials if _deepest(m) <= bound] for bound in sorted(set(map(_deepest, monomials)))]
+
+
 def _in_basis(
-    number: arb, monomials: Sequence[Monomial], value: Callable[[Monomial], arb]
+    number: arb, parts: Iterable[list[Monomial]], value: Callable[[Monomial], arb]
 ) -> ZetaPolynomial | None:
-    """The coordinates, or None if the ball confirms none. Smaller parts of the basis are tried first."""
+    """The coordinates, or None if the ball confirms none. The parts of the basis are tried in turn."""
     if number.contains(arb(0)):
         return {} if balls.exact_value(number.rad()) * 10 ** (2 * SPARE_DIGITS) < 1 else None
-    for bound in sorted(set(map(_deepest, monomials))):
-        trial = [monomial for monomial in monomials if _deepest(monomial) <= bound]
+    for trial in parts:
         # The last bits are given up, so that even an exact number has digits to spare.
         relation = integer_relation([number + arb(0, arb(2) ** -ctx.prec), *map(value, trial)])
         if relation and relation[0]:
@@ -39,12 +43,16 @@ def _in_basis(
 
 def recognise(number: arb, weight: int, bits: int) -> ZetaPolynomial | None:
     """As a single-valued combination."""
-    found = _in_basis(number, single_valued_basis(weight), lambda monomial: _value(monomial, bits))
+    whole = single_valued_basis(weight)
+    shallow = [m for m in whole if max(map(len, m), default=0) <= 3]
+    # Where a generator first occurs, it does so without products of other deep ones.
+    first = [m for m in shallow if _deepest(m) in (0, weight)]
+    found = _in_basis(number, [first, *_by_deepest(shallow), whole], lambda monomial: _value(monomial, bits))
     return None if found is None else expanded(found)
 
 
 def recognise_any(number: arb, weight: int, bits: int) -> ZetaPolynomial | None:
-    return _in_basis(number, basis(weight), lambda monomial: monomial_ball(monomial, bits))
+    return _in_basis(number, _by_deepest(basis(weight)), lambda monomial: monomial_ball(monomial, bits))
 
 
 def digits_to_recognise(weight: int, products: bool = False) -> int:
