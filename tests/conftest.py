@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from qscalg import Gamma, binomial_sum, load, zeta
+from qscalg import Gamma, binomial_sum, from_json, load, zeta
 
 DATA = Path(__file__).parent / "data"
 
@@ -31,6 +31,13 @@ def six_loops():
 @pytest.fixture(scope="session")
 def twelve_loops():
     return load(DATA / "konishi.json", Gamma)
+
+
+@pytest.fixture(scope="session")
+def thirteen_loops():
+    document = json.loads((DATA / "konishi.json").read_text())
+    document["gamma"].append(json.loads((DATA / "konishi_thirteenth.json").read_text())["gamma"])
+    return from_json(json.dumps(document | {"loops": 13}), Gamma)
 
 
 @pytest.fixture(scope="session")

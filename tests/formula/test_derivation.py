@@ -120,6 +120,11 @@ def test_each_order_solves_its_equation_at_symbolic_spin():
         assert residual.orders == [0] * 3
 
 
+@pytest.mark.slow
+def test_five_loops_equal_the_fitted_formula():
+    assert derive(5, gamma_only=True).formula() == stored_formula(5)
+
+
 def test_gamma_alone():
     short = derive(2, gamma_only=True)
     assert (short.gamma, short.q1, short.coefficients) == (derive(2).gamma, (), ())

@@ -13,6 +13,7 @@ from qscalg import (
     MixedFormula,
     MixedSums,
     OmegaFormula,
+    OmegaSums,
     at_complex,
     expand,
     export,
@@ -169,11 +170,17 @@ def test_the_provenance_names_the_pattern_where_it_is_used():
     assert parse_expression(str(omega_sum(2, -1))).at(3).constant == omega_sum(2, -1).at(3)
 
 
-def test_an_odd_negative_spin_is_a_pole_from_six_loops_on():
-    assert at_complex(stored_formula(5, twist=3), -1, 5).gamma[0].real == Decimal("-11.090")  # -16 ln 2
+def test_the_poles_of_the_sums_at_odd_negative_spins_cancel_at_six_loops():
+    """They do so only between terms with different zeta values, which were fitted apart."""
     formula = stored_formula(6, twist=3)
-    with pytest.raises(PoleError, match="spin -1"):
-        at_complex(formula, -1)
-    series = expand(formula, -1, 3, digits=15)
-    near = sum(term.value * Decimal("1e-6") ** term.power for term in series.terms if term.loop == 6)
-    assert abs(near / at_complex(formula, "-0.999999", 15).gamma[5].real - 1) < Decimal("1e-13")
+    on, near = (at_complex(formula, spin, 8).gamma for spin in (-3, "-2.999999999999999"))
+    assert on == near
+    assert on[0].real == Decimal("4.9096451")  # 16 - 16 ln 2
+    rational = [OmegaSums([term for term in order.terms if not term[0]]) for order in formula.reciprocal]
+    part = OmegaFormula(rational, formula.confirmation)
+    with pytest.raises(PoleError, match="spin -3"):
+        at_complex(part, -3)
+    total = sum(
+        t.value * Decimal("1e-6") ** t.power for t in expand(part, -3, 2, digits=15).terms if t.loop == 6
+    )
+    assert abs(total / at_complex(part, "-2.999999", 15).gamma[5].real - 1) < Decimal("1e-13")

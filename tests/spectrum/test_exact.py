@@ -50,11 +50,11 @@ def test_partial_sums_approach_the_finite_coupling_values(konishi, finite_coupli
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("loops", [11, 12])
-def test_konishi_past_ten_loops(loops, twelve_loops):
+@pytest.mark.parametrize("loops", [11, 12, 13])
+def test_konishi_past_ten_loops(loops, thirteen_loops):
     result = gamma(2, loops)
-    assert result.gamma == twelve_loops.gamma[:loops]
-    assert ("integer relations" in result.provenance) == (loops == 12)
+    assert result.gamma == thirteen_loops.gamma[:loops]
+    assert ("integer relations" in result.provenance) == (loops >= 12)
 
 
 @pytest.mark.slow

@@ -16,7 +16,7 @@ def decimals(result, digits=30):
 
 @pytest.fixture(scope="module")
 def konishi():
-    return numerical_gamma(2, 12)
+    return numerical_gamma(2, 13)
 
 
 @pytest.mark.parametrize(
@@ -27,8 +27,8 @@ def test_numbers_agree_with_the_exact_result(spin, loops):
     assert numerical_gamma(spin, loops).gamma == decimals(gamma(spin, loops))
 
 
-def test_konishi_agrees_with_every_exact_order(konishi, twelve_loops):
-    assert konishi.gamma == decimals(twelve_loops)
+def test_konishi_agrees_with_every_exact_order(konishi, thirteen_loops):
+    assert konishi.gamma == decimals(thirteen_loops)
 
 
 @pytest.mark.parametrize("digits", [1, 2, 7, 200])
@@ -66,6 +66,17 @@ def test_sums_meet_the_finite_coupling_values(konishi, finite_coupling):
 def test_twenty_loops_meet_the_finite_coupling_value(finite_coupling):
     estimate = partial_sum(numerical_gamma(2, 20), Fraction(1, 10))
     assert abs(estimate.value - finite_coupling[Fraction(1, 10)]) < estimate.error < Decimal("1e-17")
+
+
+@pytest.mark.slow
+def test_forty_loops_begin_as_the_exact_ones_and_meet_the_finite_coupling_values(
+    thirteen_loops, finite_coupling
+):
+    result = numerical_gamma(2, 40)
+    assert result.gamma[:13] == decimals(thirteen_loops)
+    for g, value in finite_coupling.items():
+        estimate = partial_sum(result, g)
+        assert abs(estimate.value - value) < estimate.error + Decimal(10) ** (value.as_tuple().exponent + 2)
 
 
 def test_only_a_plain_sum_outside_the_radius_warns(konishi):
