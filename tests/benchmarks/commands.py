@@ -36,7 +36,7 @@ def short():
     )
     report(
         {
-            "gamma --spin 2 --loops 10": 300,
+            "gamma --spin 2 --loops 10": 13,
             "gamma --spin 2 --loops 12 --digits 30": 30,
         }
     )
@@ -50,7 +50,7 @@ def states():
             "gamma --twist 3 --spin 2 --loops 10": 120,
             "gamma --twist 7 --spin 3 --loops 8 --digits 30": 20,
             "gamma --twist 5 --spin 3 --loops 7": 60,
-            "formula --twist 3 --loops 5 --recompute": 60,
+            "formula --twist 3 --loops 6 --recompute": 60,
             "expand --around infinity --loops 8 --through 0": 60,
             "expand --around -1 --loops 3 --through 2": 5,
         }
@@ -58,21 +58,32 @@ def states():
 
 
 def medium():
-    """some minutes each"""
+    """up to two minutes each"""
     report(
         {
             "formula --loops 7 --recompute": 1800,
-            "gamma --spin 2 --loops 20 --digits 30": 600,
-            "derive --loops 4": 600,
-            "formula --loops 8 --basis harmonic": 600,
+            "gamma --spin 2 --loops 20 --digits 30": 17,
+            "derive --loops 4": 36,
+            "formula --loops 8 --basis harmonic": 20,
+            "formula --twist 3 --loops 8 --basis harmonic": 20,
+            "formula --twist 3 --loops 7 --recompute": 300,
             "gamma --spin 2 --loops 11": 3600,
+            "gamma --spin 2 --loops 12": 480,
         }
     )
 
 
 def long():
-    """about half an hour each"""
-    report({"gamma --spin 2 --loops 12": 3600, "formula --loops 8 --recompute": 6 * 3600})
+    """five to twenty-five minutes each"""
+    report(
+        {
+            "gamma --spin 2 --loops 13": 3600,
+            "gamma --spin 2 --loops 40 --digits 30": 3600,
+            "derive --loops 5": 7200,
+            "formula --loops 8 --recompute": 6 * 3600,
+            "formula --twist 3 --loops 8 --recompute": 5400,
+        }
+    )
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ from math import comb
 
 import pytest
 
-from qscalg import Derivation, derive, gamma, load, save
+from qscalg import Derivation, derive, gamma, load, save, stored_formula
 from qscalg.algebra import Function, Q, i, shift, specialise, u
 from qscalg.errors import InputError, LimitError, PoleError
 

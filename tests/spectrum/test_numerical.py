@@ -76,7 +76,7 @@ def test_forty_loops_begin_as_the_exact_ones_and_meet_the_finite_coupling_values
     assert result.gamma[:13] == decimals(thirteen_loops)
     for g, value in finite_coupling.items():
         estimate = partial_sum(result, g)
-        assert abs(estimate.value - value) < estimate.error + Decimal(10) ** (value.as_tuple().exponent + 2)
+        assert abs(estimate.value - value) < estimate.error + Decimal("1e-20")
 
 
 def test_only_a_plain_sum_outside_the_radius_warns(konishi):

@@ -1,0 +1,178 @@
+"""The model behind estimate_cost: python tests/benchmarks/costs.py [measure] [fit] [compare]
+
+measure times each call that costs.json in this folder has no figures for; remove its figures to time one
+again. fit needs SciPy, and writes the model into the package.
+"""
+
+import json
+import math
+from pathlib import Path
+
+from measure import main, process
+
+from qscalg._support import cost
+
+MEASURED = Path(__file__).with_name("costs.json")
+
+PRELUDE = """
+from qscalg import *
+def file(loops, harmonic=True):
+    formula = stored_formula(loops)
+    return parse_expression(export(formula.harmonic() if harmonic else formula, "mathematica"))
+"""
+
+STATE = {"spin": 0.3, "twist": 1.5, "degree": 0.7, "field": 1}
+LARGE = {**STATE, "spin": 2.3, "twist": 1}
+
+# The terms of each model, with the exponents from which the fit starts and to which it is drawn.
+GUESSES = {
+    "normal-form": (
+        [{"e^loops": 1.2}, {"e^loops": 0.6, **STATE}, {"e^loops": 0.7, **LARGE}],
+        [{"e^loops": 1.4}, {"e^loops": 0.7, **LARGE, "spin": 1.8}],
+    ),
+    "normal-form, rational part": (
+        [{"loops": 3.5, **STATE}, {"loops": 4.5, **LARGE}],
+        [{"loops": 2.5, **LARGE, "spin": 1.7}],
+    ),
+    "dictionary": (
+        [{"e^loops": 1.4, **STATE}, {"e^loops": 1.5, **LARGE}],
+        [{"e^loops": 1.3, **STATE}, {"e^loops": 1.4, **LARGE, "spin": 1.9}],
+    ),
+    "dictionary, rational part": (
+        [{"e^loops": 1.2, **STATE}, {"e^loops": 1.3, **LARGE}],
+        [{"e^loops": 1.1, **STATE}, {"e^loops": 1.2, **LARGE, "spin": 1.9}],
+    ),
+    "recognised": ([{"e^loops": 1.8, "jobs": -0.8}], [{"e^loops": 0.2, "jobs": 0.1}]),
+    "decimals": (
+        [
+            {"loops": 2, "bits": 1, "twist": 0.7, "parts": 1.5},
+            {"loops": 3.3, "bits": 2.4, "twist": 0.7, "parts": 1.7},
+            {"loops": 3, "bits": 0.7, "spin": 1, "twist": 1, "parts": 1},
+        ],
+        [
+            {"loops": 2, "bits": 1.6, "twist": 0.5, "parts": 1},
+            {"loops": 1, "bits": 0.8, "spin": 1, "parts": 1},
+        ],
+    ),
+    "derivation": ([{"e^loops": 3, "functions": 1.5}], [{"e^loops": 2.8, "functions": 1.3}]),
+    "spins": (
+        [{"e^loops": 1.5, "jobs": -1, "twist": 0}, {"e^loops": 3, "jobs": -1, "twist": 0}],
+        [{"e^loops": 1.8, "jobs": 1, "twist": 0}],
+    ),
+    "systems": ([{"e^loops": 3.8, "jobs": -0.8}], [{"e^loops": 2.6}]),
+    "continuation": (
+        [{"terms": 0.6, "entries": 1, "moves": 2}, {"terms": 0.8, "entries": 1, "digits": 1.3, "moves": 2}],
+        [{"terms": 0.5, "entries": 1, "moves": 1}, {"terms": 0.5, "entries": 1, "digits": 1, "moves": 1}],
+    ),
+    "single sums": (
+        [{"terms": 1, "entries": 1}, {"terms": 1, "entries": 1, "digits": 1.3}],
+        [{"terms": 1}, {"entries": 1, "digits": 1}],
+    ),
+    "logarithms": ([{"scales": 1, "powers": 2, "weight": 4.5}], [{"scales": 1, "powers": 1, "weight": 3}]),
+    "relations": ([{"count": 1, "dimension": 3, "digits": 1.3}], [{"dimension": 2, "digits": 1}]),
+    "integer": (
+        [{"terms": 1, "spin": 1}, {"terms": 1.1, "spin": 2.2}],
+        [{"terms": 1}, {"terms": 1, "spin": 1}],
+    ),
+}
+
+
+def estimate(call):
+    """A call is a function and its arguments, such as 'gamma, 2, 10'."""
+    names = {}
+    exec(PRELUDE, names)
+    return eval(f"estimate_cost({call})", names)
+
+
+def measure():
+    """for all calls, about 90 minutes"""
+    for call, figures in json.loads(MEASURED.read_text()).items():
+        if figures is None:
+            function, _, arguments = call.partition(", ")
+            seconds, _, memory = process("-c", f"{PRELUDE}\n{function}({arguments})")
+            print(f"{call:70} {seconds:8.1f} s {memory:6.2f} GB", flush=True)
+            record(call, seconds, memory)
+
+
+def record(call, seconds, memory):
+    table = json.loads(MEASURED.read_text()) | {call: [round(seconds, 1), round(memory, 3)]}
+    MEASURED.write_text(
+        "{\n" + ",\n".join(f"  {json.dumps(k)}: {json.dumps(x)}" for k, x in table.items()) + "\n}\n"
+    )
+
+
+def measured():
+    return {call: figures for call, figures in json.loads(MEASURED.read_text()).items() if figures}
+
+
+def parts_of(call):
+    """The kinds of work in a call, each with its sizes."""
+    parts, models, power_law = [], cost._models, cost.power_law
+    cost._models = lambda: {kind: {"seconds": kind, "bytes": None} for kind in GUESSES}
+    cost.power_law = lambda kind, sizes: (kind and parts.append((kind, sizes))) or 1
+    try:
+        estimate(call)
+    finally:
+        cost._models, cost.power_law = models, power_law
+    return parts
+
+
+def fitted(rows, which, total, floor):
+    """The terms by kind that best give the logarithms of these figures."""
+    from scipy.optimize import least_squares
+
+    terms = [(kind, guess) for kind, guesses in GUESSES.items() for guess in guesses[which]]
+
+    def middle(kind, name):
+        sizes = [math.log(sizes[name]) for parts, _ in rows for own, sizes in parts if own == kind]
+        return sum(sizes) / len(sizes)
+
+    middles = [{name: middle(kind, name) for name in guess} for kind, guess in terms]
+    start = [x for _, guess in terms for x in (math.log(floor), *guess.values())]
+    pull = [x for _, guess in terms for x in (0.01, *[1.5] * len(guess))]
+
+    def model(x):
+        values, found = iter(x), {kind: [] for kind in GUESSES}
+        for (kind, guess), centre in zip(terms, middles):
+            size, exponents = next(values), {name: next(values) for name in guess}
+            factor = math.exp(size - sum(exponents[name] * centre[name] for name in guess))
+            found[kind].append({"factor": factor, **exponents})
+        return found
+
+    def errors(x):
+        found = model(x)
+        predicted = (
+            floor + total(cost.power_law(found[k], sizes) for k, sizes in parts) for parts, _ in rows
+        )
+        misses = [math.log(p / figure) for p, (_, figure) in zip(predicted, rows)]
+        return [*(m + m**3 for m in misses), *(w * (a - b) for w, a, b in zip(pull, x, start))]
+
+    best = model(least_squares(errors, start, max_nfev=30).x)
+    return {
+        kind: [{name: float(f"{x:.4g}") for name, x in term.items()} for term in own]
+        for kind, own in best.items()
+    }
+
+
+def fit():
+    """a minute"""
+    rows = [(parts_of(call), *figures) for call, figures in measured().items()]
+    seconds = fitted([(parts, x) for parts, x, _ in rows], 0, sum, 0.5)
+    memory = fitted([(parts, x * 1e9) for parts, _, x in rows], 1, max, 50e6)
+    lines = (f"  {json.dumps(k)}: {json.dumps({'seconds': seconds[k], 'bytes': memory[k]})}" for k in GUESSES)
+    cost.MODELS.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    cost._models.cache_clear()
+
+
+def compare():
+    """the estimates over the measured figures"""
+    for call, (seconds, memory) in measured().items():
+        own = estimate(call)
+        print(
+            f"{call:70} {seconds:8.1f} s {own.seconds / seconds:5.2f} {memory:6.2f} GB "
+            f"{own.memory / memory / 1e9:5.2f}"
+        )
+
+
+if __name__ == "__main__":
+    main(measure, fit, compare)

@@ -1,0 +1,122 @@
+"""Estimates, the refusal of a run that cannot fit, and the time left."""
+
+import io
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import qscalg
+from qscalg import ProgressPrinter, derive, estimate_cost, gamma, numerical_gamma, stored_formula
+from qscalg._support import cost, progress
+from qscalg.cli import main
+from qscalg.errors import InputError, LimitError
+
+MEASURED = json.loads((Path(__file__).parent / "benchmarks" / "costs.json").read_text())
+
+
+def file(loops, harmonic=True):
+    formula = stored_formula(loops)
+    return qscalg.parse_expression(qscalg.export(formula.harmonic() if harmonic else formula, "mathematica"))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        pytest.param(call, marks=[pytest.mark.slow] * bool(re.search(r"file\([678]", call)))
+        for call, (seconds, _) in MEASURED.items()
+        if seconds > 10
+    ],
+)
+def test_the_estimate_is_within_a_factor_of_three_of_the_benchmark(call):
+    found = eval(
+        f"estimate_cost({call})", {name: getattr(qscalg, name) for name in qscalg.__all__} | {"file": file}
+    )
+    seconds, memory = MEASURED[call]
+    assert 1 / 3 < found.seconds / seconds < 3
+    assert 1 / 3 < found.memory / 1e9 / memory < 3
+
+
+def test_an_estimate_checks_its_arguments_and_writes_nothing(tmp_path):
+    assert re.fullmatch(
+        r"about [\d.]+ (s|min) and [\d.]+ GB", str(estimate_cost(gamma, 2, 12, checkpoint=tmp_path / "run"))
+    )
+    assert not list(tmp_path.iterdir())
+    assert estimate_cost(gamma, 0, 3).seconds == 0
+    with pytest.raises(LimitError, match="13"):
+        estimate_cost(gamma, 2, 14)
+    for function in (qscalg.zeta, 3, int):
+        with pytest.raises(InputError, match="no estimate"):
+            estimate_cost(function)
+
+
+@pytest.mark.parametrize(
+    ("call", "gigabytes", "smaller"),
+    [
+        (lambda **run: derive(5, **run), 2, "4 loops"),
+        (lambda **run: gamma(2, 11, **run), 1, "10 loops"),
+        (lambda **run: numerical_gamma(2, 40, 2000, **run), 1, r"\d+ loops"),
+        (lambda **run: qscalg.reconstruct(9, jobs=2, **run), 16, "8 loops"),
+        (lambda **run: qscalg.at_complex(stored_formula(8), "1/2", 2000, **run), 1, r"\d+ digits"),
+        (lambda **run: qscalg.expand(stored_formula(8), -1, 40, 30, **run), 1, r"the powers through \d+"),
+    ],
+)
+def test_a_run_that_cannot_fit_is_refused_with_one_that_can(call, gigabytes, smaller, monkeypatch, tmp_path):
+    def stop(stage, done, total):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(cost, "total_memory", lambda: gigabytes * 1e9)
+    with pytest.raises(
+        LimitError, match=f"there are {gigabytes} GB; ask for {smaller}, .*--try-anyway"
+    ) as error:
+        call(checkpoint=tmp_path / "run", progress=stop)
+    assert float(re.search(r"which takes .* and ([\d.]+) GB", str(error.value))[1]) <= gigabytes
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_flag_starts_it_anyway(monkeypatch, capsys):
+    monkeypatch.setattr(cost, "total_memory", lambda: 1e6)
+    assert main(["gamma", "--spin", "2", "--loops", "1"]) == 2
+    assert "ask for less" in capsys.readouterr().err
+    assert main(["gamma", "--spin", "2", "--loops", "1", "--try-anyway"]) == 0
+    assert capsys.readouterr().out == "gamma(2) = 12 g^2\n"
+
+
+def test_a_limit_on_the_process_counts():
+    line = f"ulimit -v 2000000; {sys.executable} -P -m qscalg derive --loops 5"
+    result = subprocess.run(["sh", "-c", line], capture_output=True, text=True, timeout=60, check=False)
+    assert result.returncode == 2
+    assert "there are 2 GB; ask for 4 loops" in result.stderr
+
+
+def test_a_long_run_is_announced_and_a_short_one_is_not(start):
+    with start("gamma --spin 2 --loops 40 --digits 30") as process:
+        first = process.stderr.readline()
+        process.kill()
+    assert first == f"this will take {estimate_cost(numerical_gamma, 2, 40)}\n"
+    gamma(2, 3, progress=ProgressPrinter(stream := io.StringIO(), interval=100))
+    assert stream.getvalue() == ""
+
+
+def test_the_time_left_is_that_of_the_stage_and_of_the_run(monkeypatch):
+    clock = [0]
+    monkeypatch.setattr(progress.time, "monotonic", lambda: clock[0])
+    printer = ProgressPrinter(stream := io.StringIO())
+    for clock[0], stage, done in [(0, "outer", 0), (600, "outer", 1), (600, "inner", 0), (610, "inner", 2)]:
+        printer(stage, done, 4)
+    assert stream.getvalue().splitlines() == [
+        "outer: 25%, about 30 min left",
+        "inner: 50%, about 10 s left; about 30 min left in all",
+    ]
+
+
+def test_a_resumed_run_does_not_count_on_the_estimate(tmp_path):
+    gamma(2, 2, checkpoint=tmp_path)
+    printer = ProgressPrinter(stream := io.StringIO(), interval=0)
+    printer.expect(1000, "long")
+    gamma(2, 2, checkpoint=tmp_path, progress=printer)
+    assert stream.getvalue().splitlines()[1].startswith("less, since the checkpoint holds")
+    assert "min left" not in stream.getvalue()
