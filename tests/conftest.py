@@ -1,4 +1,6 @@
+import gc
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -9,8 +11,15 @@ from pathlib import Path
 import pytest
 
 from qscalg import Gamma, binomial_sum, from_json, load, zeta
+from qscalg.spectrum import numerical
 
 DATA = Path(__file__).parent / "data"
+
+
+def pytest_configure():
+    gc.set_threshold(200_000)  # as the command does
+    if os.environ.get("PYTEST_XDIST_WORKER"):  # the cores are taken; a test that wants threads asks for jobs
+        numerical._THREADS = 1
 
 
 @pytest.fixture(scope="session")

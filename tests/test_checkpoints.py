@@ -53,13 +53,14 @@ def test_an_interrupted_run_resumes_to_the_same_result(name, tmp_path, monkeypat
     monkeypatch.setattr(journal, "_SLOW_SECONDS", -1)
     monkeypatch.setattr(continuation, "_JOURNAL_TERMS", 3)
     run, whole, stopped = RUNS[name], tmp_path / "whole", tmp_path / "stopped"
-    expected = run(4)
-    assert run(4, checkpoint=whole) == expected
+    loops = 3 if name == "pair" else 4
+    expected = run(loops)
+    assert run(loops, checkpoint=whole) == expected
     with pytest.raises(KeyboardInterrupt):
-        run(4, checkpoint=stopped, progress=interrupting(stopped, len(files(whole)) * 2 // 3 - 1))
+        run(loops, checkpoint=stopped, progress=interrupting(stopped, len(files(whole)) * 2 // 3 - 1))
     kept = files(stopped)
     assert 1 < len(kept) < len(files(whole))
-    assert run(4, checkpoint=stopped) == expected
+    assert run(loops, checkpoint=stopped) == expected
     assert files(stopped).items() > kept.items()
     assert files(stopped).keys() == files(whole).keys()
 

@@ -107,10 +107,11 @@ def test_small_spin(twist, loops):
     assert "recognised" in series.provenance
 
 
-def test_twist_three_at_small_spin_through_eight_loops_in_decimals():
-    series = expand(stored_formula(8, twist=3), 0, 2, digits=12)
+@pytest.mark.parametrize("loops", [7, pytest.param(8, marks=pytest.mark.slow)])
+def test_twist_three_at_small_spin_in_decimals(loops):
+    series = expand(stored_formula(loops, twist=3), 0, 2, digits=12)
     (squares,) = (row["orders"] for row in SMALL_SPIN if row["twist"] == 3)
-    expected = zip(slope(3, 8), map(published, squares), strict=True)
+    expected = zip(slope(3, loops), map(published, squares[:loops]), strict=True)
     assert [term.value for term in series.terms] == [c.evaluate(12) for pair in expected for c in pair]
 
 

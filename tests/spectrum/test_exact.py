@@ -8,7 +8,7 @@ import pytest
 
 from qscalg import gamma, partial_sum
 from qscalg.curve import dimension, gluing
-from qscalg.curve.routes import ordered_product
+from qscalg.curve.routes import word_product
 from qscalg.errors import ConsistencyError, InexactError, InputError, LimitError
 from qscalg.rings.series import Series
 from qscalg.spectrum import exact as fixed_spin
@@ -129,9 +129,11 @@ def test_a_corrupted_coefficient_is_caught(monkeypatch, method, a, k):
 
 
 def test_a_corrupted_zeta_value_is_caught(monkeypatch):
-    true = ordered_product.xi_coefficient
+    true = word_product.taylor_coefficients
     monkeypatch.setattr(
-        ordered_product, "xi_coefficient", lambda w, k: true((1, 1, 1) if w == (1, 2) else w, k)
+        word_product,
+        "taylor_coefficients",
+        lambda words, k: true(["111" if w == "011" else w for w in words], k),
     )
     with pytest.raises(ConsistencyError, match="self-check failed"):
         gamma(2, 5)

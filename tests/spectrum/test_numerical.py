@@ -79,6 +79,10 @@ def test_forty_loops_begin_as_the_exact_ones_and_meet_the_finite_coupling_values
         assert abs(estimate.value - value) < estimate.error + Decimal("1e-20")
 
 
+def test_threads_change_no_digit():
+    assert numerical_gamma(2, 6, jobs=2) == numerical_gamma(2, 6, jobs=1)
+
+
 def test_only_a_plain_sum_outside_the_radius_warns(konishi):
     with pytest.warns(ConvergenceWarning, match="pade"):
         partial_sum(konishi, 0.25)
