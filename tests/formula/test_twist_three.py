@@ -31,7 +31,7 @@ from qscalg import (
     zeta,
 )
 from qscalg.algebra import bracket, j, sign
-from qscalg.errors import CheckpointError, LimitError, OutsideClassError, PoleError
+from qscalg.errors import CheckpointError, LimitError, OutsideClassError, ParseError, PoleError
 
 
 def by_definition(word, n, coincidence):
@@ -167,7 +167,12 @@ def test_the_provenance_names_the_pattern_where_it_is_used():
         False,
         True,
     ]
-    assert parse_expression(str(omega_sum(2, -1))).at(3).constant == omega_sum(2, -1).at(3)
+
+
+def test_the_remark_on_half_integers_is_skipped_and_any_other_is_named():
+    assert parse_expression(f"{omega_sum(2, -1)}  \n").at(3).constant == omega_sum(2, -1).at(3)
+    with pytest.raises(ParseError, match="line 2, column 7"):
+        parse_expression("gamma(S) = S[1] g^2\nwhere a remark")
 
 
 def test_the_poles_of_the_sums_at_odd_negative_spins_cancel_at_six_loops():

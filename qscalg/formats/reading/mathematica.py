@@ -53,16 +53,14 @@ class MathematicaProgram(Program):
         self._loads: list[Refusal] = []
         self._reassigns = False
         source.rewrite(CONTINUATION, lambda _: "")
+        if is_plain:
+            source.rewrite(re.compile(rf"(?<=\n)where {HALVES_REMARK}[ \t]*$", re.M), lambda _: ";")
         start = 0
         if is_plain and (match := IN_TEXT.match(source.text)) and heading:
             start = match.end()
             if remark := ROOT_REMARK.search(source.text):
                 self._remember(Definition("x", -1, remarked_root(remark)))
-            source.rewrite(
-                re.compile(rf"^where (?!{HALVES_REMARK})(?:x = .* is a root of .*)?", re.M), lambda _: ";"
-            )
-        if is_plain:
-            source.rewrite(re.compile(rf"(?<=\n)where {HALVES_REMARK}$", re.M), lambda _: ";")
+            source.rewrite(re.compile(r"^where (?:x = .* is a root of .*)?", re.M), lambda _: ";")
         before: list[Token] = []
         for tokens in statements(source.text, start, is_plain):
             if ends_program(tokens):
@@ -148,7 +146,9 @@ class MathematicaProgram(Program):
             )
         uses = frozenset(token.text for token in tokens[start:] if token.kind == "name")
         self.definitions.append(
-            Definition(name, -1 if is_auxiliary else offset, body, uses, parameter, is_delayed, is_auxiliary)
+            Definition(
+                name, -1 if is_auxiliary and name else offset, body, uses, parameter, is_delayed, is_auxiliary
+            )
         )
         if name:
             self._grammar.assigned.add(name)
