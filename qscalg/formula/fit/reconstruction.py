@@ -94,14 +94,11 @@ class _Fit:
         tasks = self._main if usual else self._tasks(prime, {weight}, loop)
         values = self._values(tasks).get(monomial, [0] * count)[:count]
         words = self.family.candidates(loop, weight)
-        sampler, name = (
-            self.sampler,
-            f"fit-{loop}-{monomial_key(monomial).replace('*', '.')}-mod-{prime}",
-        )
-        if name not in sampler.records:
+        name = f"fit-{loop}-{monomial_key(monomial).replace('*', '.')}-mod-{prime}"
+        if name not in self.sampler.records:
             solution = linear.solve(self.family, prime, words, values, self.threads, self.sampler.progress)
-            sampler.save(name, {"coefficients": [solution[word] for word in words]})
-        image = dict(zip(words, sampler.records[name]["coefficients"]))
+            self.sampler.save(name, {"coefficients": [solution[word] for word in words]})
+        image = dict(zip(words, self.sampler.records[name]["coefficients"]))
         fitted = formula_values(
             self.family,
             multiplied_out({w: mpq(c) for w, c in image.items() if c}),
@@ -140,7 +137,8 @@ class _Fit:
         self._known, self._wanted = self.fitted.known_part(), {}
         # A monomial that is absent here is zero at every spare spin, which confirms leaving it out.
         spare = self._values(self._spare)
-        self.fitted.extend({monomial: self._lift(monomial, values) for monomial, values in spare.items()})
+        found = {monomial: self._lift(monomial, values) for monomial, values in spare.items()}
+        self.fitted.extend(self._known, found)
 
 
 def confirm_exactly(formula: F, progress: Progress) -> F:

@@ -69,9 +69,9 @@ class FittedOrders:
                 add_products(OMEGA, total, self._factor(power, len(self.orders) - order), _packed(y))
         return merged((monomial, packed.unpacked(OMEGA, x)) for monomial, x in total.items())
 
-    def extend(self, found: dict[Monomial, dict[Candidate, mpq]]) -> None:
-        """Add the next order, given the coefficients of its candidates."""
-        parts = merged([*self.known_part().items(), *((m, multiplied_out(x)) for m, x in found.items())])
+    def extend(self, known: Parts, found: dict[Monomial, dict[Candidate, mpq]]) -> None:
+        """Add the next order, given its known part and the coefficients of its candidates."""
+        parts = merged([*known.items(), *((m, multiplied_out(x)) for m, x in found.items())])
         for monomial, coefficients in found.items():
             for front, words in _by_front(coefficients).items():
                 if set(front) == {1}:
