@@ -89,9 +89,10 @@ def at_complex_points(
         admit(cost(digits), fewer_digits(cost, digits), progress, try_anyway)
 
     if isinstance(value, Expression):
-        admit_sums(len(sums_in(value)), singly=True)
+        sums = sums_in(value)
+        admit_sums(len(sums), singly=True)
         journal = sums_journal(value, checkpoint, progress, "at_complex", **request)
-        weight = max((sum(map(abs, each.indices)) for each in sums_in(value)), default=0)
+        weight = max((sum(map(abs, each.indices)) for each in sums), default=0)
         rows = settled_values(
             partial(balls_of, value, progress=progress, journal=journal), points, digits, weight
         )
