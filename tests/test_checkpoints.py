@@ -75,6 +75,14 @@ def test_a_checkpoint_of_version_three_is_used(name, data, tmp_path):
     assert len(before) > 1
 
 
+def test_a_checkpoint_of_recognised_weights_is_used(data, tmp_path, monkeypatch):
+    monkeypatch.setattr(exact, "_TABLE_WEIGHT", 3)
+    shutil.unpack_archive(data / "version_3" / "recognised.tar.xz", tmp_path, filter="data")
+    before = files(tmp_path / "recognised")
+    assert gamma(2, 4, jobs=1, checkpoint=tmp_path / "recognised") == gamma(2, 4, jobs=1)
+    assert files(tmp_path / "recognised") == before
+
+
 def test_a_killed_command_resumes(start, tmp_path):
     line = "gamma --spin 2 --loops 7 --digits 30 --format json --checkpoint"
     process = start(line, tmp_path)

@@ -18,8 +18,11 @@ import qscalg
 from qscalg.cli import main
 
 DATA = Path(__file__).parent / "data"
-MODULES = ("qscalg", "qscalg.algebra", "qscalg.errors")
-OPERATORS = re.compile(r"__(r?(add|sub|mul|truediv)|neg|pow|len|iter|call|float|complex|bool)__|_repr_latex_")
+MODULES = ("qscalg", "qscalg.algebra", "qscalg.errors", "qscalg.extension")
+COMMANDS = ("", "states", "gamma", "functions", "derive", "formula", "expand", "evaluate")
+OPERATORS = re.compile(
+    r"__(r?(add|sub|mul|truediv)|neg|pow|len|iter|getitem|call|float|complex|bool|array)__|_repr_latex_"
+)
 
 
 def parameters(function):
@@ -38,14 +41,19 @@ def own(value):
     return (getattr(value, "__module__", None) or "").startswith("qscalg")
 
 
+def public(module):
+    listed = getattr(module, "__all__", None) or [n for n in vars(module) if n[0].isupper()]
+    return {name: getattr(module, name) for name in listed}
+
+
 def names():
     """Each public name, with its parameters if it is a function of ours."""
     found = {}
     for module in map(importlib.import_module, MODULES):
-        for name in getattr(module, "__all__", None) or [n for n in vars(module) if n[0].isupper()]:
-            value, path = getattr(module, name), f"{module.__name__}.{name}"
+        for name, value in public(module).items():
+            path = f"{module.__name__}.{name}"
             found[path] = parameters(value) if inspect.isfunction(value) else None
-            if not inspect.isclass(value):
+            if not inspect.isclass(value) or not own(value):
                 continue
             if not issubclass(value, BaseException):
                 found[path] = [p for p in parameters(value) if p[0] not in ("data", "small")]
@@ -58,7 +66,7 @@ def names():
 
 def bases():
     """What each public class is an instance of, among the public and the built-in classes."""
-    classes = [v for m in MODULES for v in vars(importlib.import_module(m)).values() if inspect.isclass(v)]
+    classes = [v for m in MODULES for v in public(importlib.import_module(m)).values() if inspect.isclass(v)]
     return {
         c.__name__: sorted(b.__name__ for b in c.__mro__ if b in classes or b.__module__ == "builtins")
         for c in classes
@@ -97,7 +105,7 @@ def test_names_and_signatures():
             in_order = [p[0] for p in new[: len(positional)]] == [p[0] for p in positional]
             if not (kept and in_order and all(p[2] is not None or "VAR" in p[1] for p in added)):
                 broken.append(name)
-    assert len(released()["names"]) > 200
+    assert len(released()["names"]) > 500
     assert not broken
 
 
@@ -106,21 +114,20 @@ def test_base_classes():
     assert not [name for name, old in released()["bases"].items() if not set(old) <= set(now[name])]
 
 
-@pytest.mark.parametrize("command", ["", "gamma", "derive", "formula", "evaluate"])
+@pytest.mark.parametrize("command", COMMANDS)
 def test_flags(command):
     assert set() < set(released()["flags"][command]) <= set(flags(*command.split()))
 
 
-@pytest.mark.parametrize("path", sorted((DATA / "version_1").glob("*.json")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(DATA.glob("version_*/*.json")), ids=lambda path: path.stem)
 def test_json_keys(path):
     written = json.loads(qscalg.export(qscalg.load(path, object), "json"))
     assert keys(json.loads(path.read_text())) <= keys(written)
-    assert written["version"] == 1
+    assert written["version"] == json.loads(path.read_text())["version"]
 
 
 if __name__ == "__main__":
-    commands = ("", "gamma", "derive", "formula", "evaluate")
-    tables = {"names": names(), "bases": bases(), "flags": {c: flags(*c.split()) for c in commands}}
+    tables = {"names": names(), "bases": bases(), "flags": {c: flags(*c.split()) for c in COMMANDS}}
     rows = {
         title: ",\n".join(f"  {json.dumps(key)}: {json.dumps(table[key])}" for key in sorted(table))
         for title, table in tables.items()

@@ -104,6 +104,11 @@ def test_a_checkpoint_of_version_one_is_used(folder):
     assert reconstruct(2, checkpoint=folder, scheduler=NoWork()) == stored_formula(2)
 
 
+def test_a_checkpoint_of_version_two_is_used(tmp_path, data):
+    folder = shutil.copytree(data / "version_2" / "checkpoint", tmp_path / "run")
+    assert reconstruct(2, twist=3, checkpoint=folder, scheduler=NoWork()) == stored_formula(2, twist=3)
+
+
 def changed_digit(text):
     document = json.loads(text)
     document["record"]["1 1"][0] += 1
