@@ -8,11 +8,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from qscalg import algebra, errors, extension
-from qscalg._support.cost import Cost, estimate_cost
-from qscalg._support.progress import ProgressPrinter
 from qscalg.curve.states import State, States, states
 from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField
 from qscalg.rings.zeta.value import ZetaValue, zeta
+from qscalg.runs.cost import Cost, estimate_cost
+from qscalg.runs.progress import ProgressPrinter
 from qscalg.spectrum.exact import gamma
 from qscalg.spectrum.numerical import numerical_gamma
 from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma, Solution
@@ -36,18 +36,18 @@ from qscalg.sums.conversions import (
 )
 
 if TYPE_CHECKING:
-    from qscalg.formats.complex_values import at_complex, at_complex_points
+    from qscalg.formats.at_complex import at_complex, at_complex_points
     from qscalg.formats.documents import from_json
     from qscalg.formats.export import export
     from qscalg.formats.files import load, read_expression, save
     from qscalg.formats.plotting import plot
     from qscalg.formats.reading.expression import Evaluation, Expression, parse_expression
     from qscalg.formats.sympy_export import to_sympy
-    from qscalg.formula.continued import ComplexGamma, ComplexTable, ExpansionTerm, SpinExpansion
+    from qscalg.formula.complex_spin.expansions import expand
+    from qscalg.formula.complex_spin.results import ComplexGamma, ComplexTable, ExpansionTerm, SpinExpansion
     from qscalg.formula.derivation import Derivation, derive
     from qscalg.formula.fit.reconstruction import reconstruct
     from qscalg.formula.functions import functions
-    from qscalg.formula.limits import expand
     from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, MixedFormula, OmegaFormula
     from qscalg.formula.stored import stored_formula
     from qscalg.spectrum.curves import AnsatzCoefficients, CurveFunctions, CurveValues
@@ -57,8 +57,13 @@ else:
     _LATER = (
         *("formats.export", "formula.result", "formula.stored", "formula.derivation"),
         *("formula.fit.reconstruction", "spectrum.curves", "spectrum.functions", "formula.functions"),
-        *("formula.continued", "formula.limits", "formats.sympy_export", "formats.reading.expression"),
-        *("formats.documents", "formats.files", "formats.complex_values", "formats.plotting"),
+        *(
+            "formula.complex_spin.results",
+            "formula.complex_spin.expansions",
+            "formats.sympy_export",
+            "formats.reading.expression",
+        ),
+        *("formats.documents", "formats.files", "formats.at_complex", "formats.plotting"),
     )
 
     def __getattr__(name: str) -> object:

@@ -4,7 +4,6 @@ from typing import TypeVar
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
-from qscalg._support.progress import Progress, silent
 from qscalg.curve.iteration import zeta_weight
 from qscalg.curve.leading import twist_two_charges
 from qscalg.errors import InputError
@@ -12,6 +11,7 @@ from qscalg.rings.lists import ListSpace
 from qscalg.rings.ring import Ring
 from qscalg.rings.space import DenseSpace, Index, Profile
 from qscalg.rings.zeta.value import monomial_key, monomial_order
+from qscalg.runs.progress import Progress, silent
 from qscalg.spectrum.exact import MAX_LOOPS, MAX_RATIONAL_LOOPS, exact_expansion
 
 __all__ = ["DenseSpace", "Index", "ListSpace", "Profile", "Ring", "gamma_over", "mpq"]

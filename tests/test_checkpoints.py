@@ -12,8 +12,9 @@ import qscalg
 from qscalg import at_complex, derive, expand, functions_at, gamma, numerical_gamma, stored_formula
 from qscalg.cli import main
 from qscalg.errors import CheckpointError, InputError
-from qscalg.formula import continuation
-from qscalg.rings import balls, journal
+from qscalg.formula.complex_spin import source as continuation
+from qscalg.rings import balls
+from qscalg.runs import records as journal
 from qscalg.spectrum import exact
 
 TEXT = "g^2 S[1,n] + g^4 (S[-2,1,n+1] + BinomialS[2,1,n] z3)"

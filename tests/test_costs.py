@@ -11,9 +11,9 @@ import pytest
 
 import qscalg
 from qscalg import ProgressPrinter, derive, estimate_cost, gamma, numerical_gamma, stored_formula
-from qscalg._support import cost, progress
 from qscalg.cli import main
 from qscalg.errors import InputError, LimitError
+from qscalg.runs import cost, progress
 
 MEASURED = json.loads((Path(__file__).parent / "benchmarks" / "costs.json").read_text())
 

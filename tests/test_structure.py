@@ -16,7 +16,7 @@ TREES = {
 
 # A module may import from its own entry and from earlier ones.
 LAYERS = [
-    *["errors", "_kernels", "_support", "rings", "sums", "calculus", "algebra", "curve", "spectrum"],
+    *["errors", "_kernels", "_support", "runs", "rings", "sums", "calculus", "algebra", "curve", "spectrum"],
     *["formula", "extension", "formats", "cli", "__main__"],
 ]
 
@@ -42,8 +42,8 @@ def test_imports_point_one_way():
 def test_a_name_of_a_type_has_one_meaning():
     homes = defaultdict(set)
     for path, tree in TREES.items():
-        # The twins repeat the names of the kernels, and the SymPy functions those of the algebra.
-        for node in tree.body if "plain" not in path.parts and path.stem != "sympy_functions" else ():
+        # The SymPy functions repeat the names of the algebra.
+        for node in tree.body if path.stem != "sympy_functions" else ():
             targets = getattr(node, "targets", [getattr(node, "target", None)])
             for name in (
                 [node.name] if isinstance(node, ast.ClassDef) else [getattr(t, "id", "") for t in targets]

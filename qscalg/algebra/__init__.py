@@ -2,6 +2,7 @@
 
 from qscalg.algebra.comparison import Differences, differences
 from qscalg.algebra.constants import Constant, S, i
+from qscalg.algebra.decomposition import BaxterQ, Periodic, Pole, QSum, Term, Xi, terms
 from qscalg.algebra.evaluation import ComplexValue, evaluate
 from qscalg.algebra.expansion import LaurentSeries, laurent
 from qscalg.algebra.function import Function, Part, u
@@ -21,7 +22,6 @@ from qscalg.algebra.operators import (
     spin_shift,
     times_u,
 )
-from qscalg.algebra.parts import BaxterQ, Periodic, Pole, QSum, Term, Xi, terms
 from qscalg.algebra.weights import Weight, Word, j, sign
 
 __all__ = [

@@ -5,10 +5,10 @@ from typing import Any, final
 from attrs import frozen
 
 from qscalg._support.arithmetic import coerce
-from qscalg.algebra.base import Symbolic, small_values, value_at
 from qscalg.algebra.constants import Constant
 from qscalg.algebra.function import AnyFunction, Function
 from qscalg.algebra.nested import Ket
+from qscalg.algebra.symbolic import Symbolic, small_values, value_at
 from qscalg.algebra.weights import Weight
 from qscalg.errors import InputError
 

@@ -12,8 +12,8 @@ from qscalg._support import arguments
 from qscalg._support.arithmetic import coerce
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
-from qscalg.algebra.base import Divisible, lift, pieces_at, pieces_of
-from qscalg.algebra.pieces import Shape, only, whole
+from qscalg.algebra.normal_form import Shape, only, whole
+from qscalg.algebra.symbolic import Divisible, lift, pieces_at, pieces_of
 from qscalg.errors import InputError, OutsideClassError
 from qscalg.rings.letters import Basic
 from qscalg.rings.space import Index

@@ -9,12 +9,12 @@ from flint import acb, arb, ctx
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
-from qscalg.algebra.base import pieces_of
 from qscalg.algebra.constants import Constant
 from qscalg.algebra.function import AnyFunction
+from qscalg.algebra.normal_form import Pieces, only
 from qscalg.algebra.operators import as_function, specialise
-from qscalg.algebra.pieces import Pieces, only
 from qscalg.algebra.reach import depends_on_spin
+from qscalg.algebra.symbolic import pieces_of
 from qscalg.calculus.numerics import XiValues, baxter_values, periodic_value
 from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.rings import balls

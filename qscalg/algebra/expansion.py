@@ -13,12 +13,12 @@ from qscalg._support.arithmetic import element
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import Printable, holds_from, notation_of
-from qscalg.algebra import engine
-from qscalg.algebra.base import lift, pieces_of, small_values
+from qscalg.algebra import translation
 from qscalg.algebra.constants import Constant
 from qscalg.algebra.function import AnyFunction, u_plus
+from qscalg.algebra.normal_form import Pieces, whole
 from qscalg.algebra.operators import as_function, unit_sign
-from qscalg.algebra.pieces import Pieces, whole
+from qscalg.algebra.symbolic import lift, pieces_of, small_values
 from qscalg.calculus.laurent import Laurent
 from qscalg.calculus.polynomials import LEFT, RIGHT
 from qscalg.errors import InputError
@@ -83,7 +83,9 @@ def laurent(f: AnyFunction, side: Literal[1, -1], order: int) -> LaurentSeries:
 
     @cache
     def expanded(data: Pieces) -> Series[Sparse]:
-        return Laurent(RING, engine.paper_xi_coefficient).expand(engine.unflatten(data), centre, stop)
+        return Laurent(RING, translation.paper_xi_coefficient).expand(
+            translation.unflatten(data), centre, stop
+        )
 
     def coefficient(k: int) -> Constant:
         def value(_: int | None, data: Pieces) -> Pieces:

@@ -14,13 +14,12 @@ from qscalg._support.arithmetic import coerce
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import Printable, exceptions_of, holds_from, notation_of
-from qscalg._support.progress import Progress, silent
-from qscalg.algebra import engine
-from qscalg.algebra.base import Divisible, lift, pieces_of
+from qscalg.algebra import translation
 from qscalg.algebra.constants import Constant, Scalar
-from qscalg.algebra.engine import SPACE, SpinElement
-from qscalg.algebra.pieces import Shape, only, whole
+from qscalg.algebra.normal_form import Shape, only, whole
 from qscalg.algebra.reach import moving_poles
+from qscalg.algebra.symbolic import Divisible, lift, pieces_of
+from qscalg.algebra.translation import SPACE, SpinElement
 from qscalg.calculus.elements import PLAIN, Element, RationalFunction, total
 from qscalg.calculus.polynomials import LEFT, Polynomial
 from qscalg.errors import OutsideClassError
@@ -30,6 +29,7 @@ from qscalg.rings.space import Index
 from qscalg.rings.spin import factoring, notation, sequences
 from qscalg.rings.spin.constants import RING, imaginary_power, slot, substitute
 from qscalg.rings.spin.names import SLOT, SLOTS, KetTerm, Point
+from qscalg.runs.progress import Progress, silent
 
 _U = tree.Call("u")
 
@@ -44,7 +44,7 @@ def _polynomial_terms(x: Sparse) -> Iterator[tree.Node]:
         x, (SLOT,), lambda number: RING.zero if sequences.has_formula(slot(SLOTS[number])) else None
     )
     yield from notation.q_sum_terms(x - low)
-    powers = engine.in_powers(low, mpq(0))
+    powers = translation.in_powers(low, mpq(0))
     for k, c in reversed(powers.terms.items()):
         yield tree.multiply(notation.constant_notation(imaginary_power(-k) * c), tree.power(_U, k))
 
@@ -86,7 +86,7 @@ class Function(Divisible["Part | Scalar"]):
         return value == Point(None) if shape.order else value != Point(None) and not shape.centre
 
     def _times(self, other: Function) -> Function:
-        return apply(engine.multiply, self, other)
+        return apply(translation.multiply, self, other)
 
     def _reciprocal(self) -> Function:
         def invert(f: SpinElement) -> SpinElement:
@@ -95,7 +95,7 @@ class Function(Divisible["Part | Scalar"]):
                 raise OutsideClassError(
                     f"cannot divide by {self}: a divisor must be a rational function of u and S"
                 )
-            parts = [(LEFT, engine.in_powers(polynomial.sequence)), *poles.items()]
+            parts = [(LEFT, translation.in_powers(polynomial.sequence)), *poles.items()]
             terms = [(Basic(k, 0, mpq(-centre)), c) for centre, x in parts for k, c in x.terms.items()]
             constant, roots = factoring.reciprocal(terms, self)
             result = Element.of(Polynomial(SPACE, constant * SPACE.one))
@@ -202,7 +202,7 @@ def apply(
     """An operation of the calculus in which the spin does not enter, on public functions."""
     return lift(
         Function,
-        lambda _, *xs: engine.flatten(operation(*map(engine.unflatten, xs))),
+        lambda _, *xs: translation.flatten(operation(*map(translation.unflatten, xs))),
         *operands,
         progress=progress,
     )

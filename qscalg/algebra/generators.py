@@ -4,18 +4,18 @@ from math import prod
 
 from qscalg._support import arguments
 from qscalg._support.computation import computation
-from qscalg._support.progress import Progress, silent
-from qscalg.algebra import engine
-from qscalg.algebra.base import lift
+from qscalg.algebra import translation
 from qscalg.algebra.constants import S, Scalar, degree_index, index_constant
 from qscalg.algebra.function import Function
 from qscalg.algebra.nested import Range, marker, restricted, summand
-from qscalg.algebra.pieces import Piece, Pieces, Shape, only, whole
+from qscalg.algebra.normal_form import Piece, Pieces, Shape, only, whole
+from qscalg.algebra.symbolic import lift
 from qscalg.algebra.weights import Weight, Word, j
 from qscalg.errors import InputError
 from qscalg.rings.spin import sequences
 from qscalg.rings.spin.brackets import normal_form
 from qscalg.rings.spin.constants import RING, imaginary_power
+from qscalg.runs.progress import Progress, silent
 
 MAX_STEP = 20
 MAX_INDEX = 100
@@ -105,7 +105,7 @@ def q_sum(
 
 @computation()
 def _of_shape(shape: Shape) -> Function:
-    return Function((Piece(shape, imaginary_power(-shape.weight) * engine.SPACE.one),))
+    return Function((Piece(shape, imaginary_power(-shape.weight) * translation.SPACE.one),))
 
 
 def xi(*indices: int) -> Function:

@@ -11,12 +11,11 @@ from qscalg._kernels.sparse import Sparse
 from qscalg._support.arithmetic import coerce
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
-from qscalg._support.progress import Progress, silent
-from qscalg.algebra.base import Symbolic, lift, pieces_of
 from qscalg.algebra.constants import Constant, Scalar, degree_index
-from qscalg.algebra.engine import SPACE
-from qscalg.algebra.pieces import Pieces, Shape, only, whole
+from qscalg.algebra.normal_form import Pieces, Shape, only, whole
 from qscalg.algebra.reach import moving_poles
+from qscalg.algebra.symbolic import Symbolic, lift, pieces_of
+from qscalg.algebra.translation import SPACE
 from qscalg.algebra.weights import Weight, Word, basics_of
 from qscalg.errors import InputError, PoleError
 from qscalg.rings.space import Index
@@ -26,6 +25,7 @@ from qscalg.rings.spin.constants import RING
 from qscalg.rings.spin.names import KetTerm, Point
 from qscalg.rings.spin.space import SymbolicSpace
 from qscalg.rings.zeta.value import ZetaValue
+from qscalg.runs.progress import Progress, silent
 from qscalg.sums.combinations import AnySums
 
 FIRST, LAST = Index(1), Index(0, from_spin=True)

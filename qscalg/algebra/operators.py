@@ -8,14 +8,13 @@ from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
 from qscalg._support.arithmetic import coerce
 from qscalg._support.computation import computation
-from qscalg._support.progress import Progress, counted, silent
-from qscalg.algebra import engine
-from qscalg.algebra.base import lift, pieces_at, pieces_of
+from qscalg.algebra import translation
 from qscalg.algebra.constants import Constant, S, Scalar, degree_index, i, index_constant
-from qscalg.algebra.engine import SpinElement
 from qscalg.algebra.function import AnyFunction, Function, Part, apply, u
 from qscalg.algebra.generators import Q, xi
-from qscalg.algebra.pieces import Pieces
+from qscalg.algebra.normal_form import Pieces
+from qscalg.algebra.symbolic import lift, pieces_at, pieces_of
+from qscalg.algebra.translation import SpinElement
 from qscalg.algebra.weights import Weight
 from qscalg.calculus.baxter import TwistTwo
 from qscalg.calculus.elements import Element
@@ -24,6 +23,7 @@ from qscalg.errors import InputError
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.spin.constants import RING, imaginary_power
 from qscalg.rings.zeta.value import ZetaValue
+from qscalg.runs.progress import Progress, counted, silent
 from qscalg.sums.combinations import AnySums
 
 T = TypeVar("T", Function, Constant, Weight)
@@ -72,8 +72,8 @@ def _with_baxter(
     progress: Progress = silent,
 ) -> Function:
     def at(spin: int | None, pieces: Pieces) -> Pieces:
-        operator = engine.baxter_operator(spin)
-        return engine.flatten(operation(operator, engine.unflatten(pieces, operator.space)))
+        operator = translation.baxter_operator(spin)
+        return translation.flatten(operation(operator, translation.unflatten(pieces, operator.space)))
 
     if spin is None:
         return lift(Function, at, as_function(f), uses_spin=True, progress=progress)
@@ -118,7 +118,9 @@ def derivative(f: AnyFunction) -> Function:
     >>> derivative(Q(S))
     2 i <Q|1/j> - 2 i <Q|(-1)^j/j> - 2 i <Q|1/(2 S + 1 - j)> + 2 i <Q|(-1)^j/(2 S + 1 - j)>
     """
-    return apply(lambda x: Coefficient(RING, imaginary_power(-1)) * engine.differentiate(x), as_function(f))
+    return apply(
+        lambda x: Coefficient(RING, imaginary_power(-1)) * translation.differentiate(x), as_function(f)
+    )
 
 
 def spin_shift(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Set
 
-from qscalg.algebra.pieces import Pieces
+from qscalg.algebra.normal_form import Pieces
 from qscalg.rings.letters import Basic
 from qscalg.rings.spin.names import BASICS, FRACTION, SLOT, SLOTS, WORD, KetTerm
 

@@ -14,9 +14,9 @@ from qscalg._support.arithmetic import coerce
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import Printable, holds_from, notation_of
-from qscalg.algebra.base import Divisible, lift, pieces_of
 from qscalg.algebra.constants import Constant, Scalar, linear_form
-from qscalg.algebra.pieces import Pieces, Shape, only, whole
+from qscalg.algebra.normal_form import Pieces, Shape, only, whole
+from qscalg.algebra.symbolic import Divisible, lift, pieces_of
 from qscalg.errors import InputError, OutsideClassError, PoleError
 from qscalg.rings.letters import Basic
 from qscalg.rings.spin import factoring, formal, notation, sequences, specialise

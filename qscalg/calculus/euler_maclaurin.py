@@ -10,10 +10,10 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
 
-from qscalg._support.progress import Progress, counted, silent
 from qscalg.calculus.stacked import StackedOrders
-from qscalg.rings.journal import NO_JOURNAL, Journal, tuple_layout
 from qscalg.rings.orders import at_order
+from qscalg.runs.progress import Progress, counted, silent
+from qscalg.runs.records import NO_JOURNAL, Journal, tuple_layout
 
 M = TypeVar("M", arb_mat, acb_mat)
 

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Generic, TypeVar
 
-from qscalg._support.progress import Progress, counted, silent
 from qscalg.calculus.elements import Element, RationalFunction
 from qscalg.calculus.periodic import periodic_series
 from qscalg.calculus.polynomials import LEFT, RIGHT
-from qscalg.rings.journal import NO_JOURNAL, Journal
 from qscalg.rings.ring import Coefficient, Ring
 from qscalg.rings.series import Series, series_dot
 from qscalg.rings.words import Indices
+from qscalg.runs.progress import Progress, counted, silent
+from qscalg.runs.records import NO_JOURNAL, Journal
 
 E = TypeVar("E")
 V = TypeVar("V")

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import qscalg
-from qscalg._support.progress import ProgressPrinter, silent
 from qscalg.cli import derive, evaluate, expand, formula, functions, gamma, states
 from qscalg.errors import InputError, QscalgError
 from qscalg.formats.export import FORMATS
+from qscalg.runs.progress import ProgressPrinter, silent
 
 # A run makes millions of containers and hardly any cycles, so searching for those often is wasted time.
 _YOUNG_OBJECTS = 200_000

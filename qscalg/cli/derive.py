@@ -5,9 +5,9 @@ import os
 
 import qscalg
 from qscalg._support.notation.dialects import Printable
-from qscalg._support.progress import Progress
 from qscalg.cli.options import add_at, add_basis, add_long_run, in_decimals, integer, long_run, spin_asked
 from qscalg.errors import InputError
+from qscalg.runs.progress import Progress
 
 PURPOSE = "solve it with the spin as a symbol, for gamma in harmonic sums"
 

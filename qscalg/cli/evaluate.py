@@ -4,10 +4,10 @@ import argparse
 
 import qscalg
 from qscalg._support.notation.dialects import Printable
-from qscalg._support.progress import Progress
 from qscalg.cli.options import add_at, add_long_run, in_decimals, long_run, spin_asked
 from qscalg.errors import InputError
 from qscalg.formats.reading import LANGUAGES
+from qscalg.runs.progress import Progress
 
 PURPOSE = "the value of a Mathematica or FORM expression in harmonic sums"
 

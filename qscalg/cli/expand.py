@@ -4,8 +4,8 @@ import argparse
 
 import qscalg
 from qscalg._support.notation.dialects import Printable
-from qscalg._support.progress import Progress
 from qscalg.cli.options import add_family, add_long_run, integer, long_run
+from qscalg.runs.progress import Progress
 
 PURPOSE = "the stored formula as a series about the spin 0, -1, -2, ... or about infinity"
 

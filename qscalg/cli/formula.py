@@ -4,7 +4,6 @@ import argparse
 
 import qscalg
 from qscalg._support.notation.dialects import Printable
-from qscalg._support.progress import Progress
 from qscalg.cli.options import (
     add_at,
     add_basis,
@@ -16,6 +15,7 @@ from qscalg.cli.options import (
     spin_asked,
 )
 from qscalg.errors import InputError
+from qscalg.runs.progress import Progress
 
 PURPOSE = "the closed form for all spins, stored or fitted anew"
 

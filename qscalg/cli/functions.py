@@ -4,8 +4,8 @@ import argparse
 
 import qscalg
 from qscalg._support.notation.dialects import Printable
-from qscalg._support.progress import Progress
 from qscalg.cli.options import add_long_run, add_state, integer, long_run, state_asked
+from qscalg.runs.progress import Progress
 
 PURPOSE = "P, P~ and mu of a state at a complex u, with the coefficients of the ansatz"
 

@@ -4,9 +4,9 @@ import argparse
 
 import qscalg
 from qscalg._support.notation.dialects import Printable
-from qscalg._support.progress import Progress
 from qscalg.cli.options import add_long_run, add_state, integer, long_run, state_asked
 from qscalg.errors import InputError
+from qscalg.runs.progress import Progress
 
 PURPOSE = "solve the spectral curve for one state"
 

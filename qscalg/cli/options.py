@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import qscalg
 from qscalg._support import arguments
-from qscalg._support.checkpoint import checksum
-from qscalg._support.progress import Progress
 from qscalg.curve.states import State
 from qscalg.errors import InputError
+from qscalg.runs.checkpoint import checksum
+from qscalg.runs.progress import Progress
 
 if TYPE_CHECKING:
-    from qscalg.formula.continuation import AnyFormula
+    from qscalg.formula.complex_spin.source import AnyFormula
 
 
 def integer(text: str) -> int:

@@ -4,8 +4,8 @@ import argparse
 
 import qscalg
 from qscalg._support.notation.dialects import Printable
-from qscalg._support.progress import Progress
 from qscalg.cli.options import add_sector
+from qscalg.runs.progress import Progress
 
 PURPOSE = "list the states of a twist and a spin, by rising one-loop value"
 

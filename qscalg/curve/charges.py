@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from flint import arb, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
-from qscalg._support.progress import Progress, counted
 from qscalg.curve import bethe
 from qscalg.curve.states import State, modes_text
 from qscalg.errors import ConsistencyError, LimitError
 from qscalg.rings import balls
 from qscalg.rings.fields import FieldRing
 from qscalg.rings.lattice import integer_relation
+from qscalg.runs.progress import Progress, counted
 
 MAX_DEGREE = 16
 """Of the field of the Baxter polynomial, in t."""

@@ -7,7 +7,6 @@ from typing import Generic, TypeAlias, TypeVar
 
 from attrs import frozen
 
-from qscalg._support.progress import Progress, counted
 from qscalg.curve.dimension import Dimension
 from qscalg.curve.equations import COMPONENTS
 from qscalg.curve.gluing import Gluing
@@ -16,6 +15,7 @@ from qscalg.curve.route import Route
 from qscalg.rings.orders import Perturbative
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
+from qscalg.runs.progress import Progress, counted
 
 E = TypeVar("E")
 V = TypeVar("V")

@@ -11,9 +11,9 @@ from qscalg.calculus.polynomials import Polynomial
 from qscalg.curve.ansatz import Ansatz
 from qscalg.curve.equations import difference_equations
 from qscalg.errors import ConsistencyError
-from qscalg.rings.journal import Journal, Layout, series_layout
 from qscalg.rings.ring import Coefficient
-from qscalg.rings.series import Series
+from qscalg.rings.series import Series, series_layout
+from qscalg.runs.records import Journal, Layout
 
 E = TypeVar("E")
 V = TypeVar("V")

@@ -13,10 +13,10 @@ from flint import arb, arb_poly
 from qscalg._support import arguments
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import Printable
-from qscalg._support.progress import Progress, counted, silent
 from qscalg.curve import bethe
 from qscalg.errors import InputError, LimitError
 from qscalg.rings import balls
+from qscalg.runs.progress import Progress, counted, silent
 
 MAX_TWIST = 32
 MAX_BETHE_SPIN = 200

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 from qscalg._support import arguments
 from qscalg._support.arguments import RealNumber
-from qscalg._support.progress import Progress, silent
 from qscalg.errors import ConvergenceWarning, InputError
-from qscalg.formats.complex_values import at_complex_points
-from qscalg.formula.continuation import AnyFormula
+from qscalg.formats.at_complex import at_complex_points
+from qscalg.formula.complex_spin.source import AnyFormula
+from qscalg.runs.progress import Progress, silent
 from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma
 from qscalg.spectrum.summation import RADIUS, pade, partial_sum
 

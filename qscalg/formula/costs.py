@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from math import exp
 
-from qscalg._support.cost import Cost, modelled
 from qscalg.rings.zeta.reduction import basis
+from qscalg.runs.cost import Cost, modelled
 
 TOGETHER = 2000
 """So many points are carried along one path. More would share little, and take much memory."""

@@ -11,19 +11,16 @@ from attrs import field, frozen
 
 from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
-from qscalg._support.checkpoint import Folder
 from qscalg._support.computation import computation
-from qscalg._support.cost import admit
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
-from qscalg._support.progress import Progress, silent
-from qscalg.algebra import engine
-from qscalg.algebra.base import Kind, checked
+from qscalg.algebra import translation
 from qscalg.algebra.constants import Constant
 from qscalg.algebra.function import Function
+from qscalg.algebra.normal_form import Pieces, whole
 from qscalg.algebra.operators import specialise
-from qscalg.algebra.pieces import Pieces, whole
 from qscalg.algebra.reach import unsafe_spins
+from qscalg.algebra.symbolic import Kind, checked
 from qscalg.calculus.baxter import TwistTwo
 from qscalg.calculus.elements import Label, Multiple, total
 from qscalg.calculus.polynomials import LEFT, RIGHT
@@ -33,12 +30,15 @@ from qscalg.errors import PoleError
 from qscalg.formula.costs import derivation_cost
 from qscalg.formula.fit.reconstruction import EXACT_SPINS, confirm_exactly
 from qscalg.formula.result import Confirmation, Formula, HarmonicFormula
-from qscalg.rings.journal import NO_JOURNAL, Journal, Layout, journal_in
 from qscalg.rings.series import Series
 from qscalg.rings.spin import storage
 from qscalg.rings.spin.constants import RING, SPIN_CACHES
 from qscalg.rings.spin.space import SymbolicSpace
 from qscalg.rings.zeta.reduction import BY_TABLES
+from qscalg.runs.checkpoint import Folder
+from qscalg.runs.cost import admit
+from qscalg.runs.progress import Progress, silent
+from qscalg.runs.records import NO_JOURNAL, Journal, Layout, journal_in
 from qscalg.spectrum.results import CouplingSeries, Gamma, coefficient_orders, orders_of, table_of
 from qscalg.sums.conversions import gamma_to_reciprocal
 
@@ -144,9 +144,9 @@ def _functions(route: DictionaryRoute[Sparse, Sparse]) -> dict[_Key, Pieces]:
             multiples = (
                 Multiple(Label(period, rest), Series(RING, {0: (-1) ** order * c}), LEFT, part)
                 for (period, word), part in f.parts.items()
-                for c, rest in engine.euler_terms(word, -1)
+                for c, rest in translation.euler_terms(word, -1)
             )
-            results[name, order] = engine.flatten(total(space, multiples))
+            results[name, order] = translation.flatten(total(space, multiples))
     return results
 
 
@@ -155,7 +155,7 @@ def _solve(
 ) -> tuple[dict[_Key, Pieces], list[OrderCost]]:
     sparse = Layout("q-sums", Sparse, lambda x: [storage.encode(x)], storage.decode, is_plain=True)
     route = DictionaryRoute(
-        TwistTwo(SymbolicSpace(spin)), engine.xi_coefficient, progress, journal.knowing(sparse)
+        TwistTwo(SymbolicSpace(spin)), translation.xi_coefficient, progress, journal.knowing(sparse)
     )
     if spin is None:
         route.growth = 12.0

@@ -3,7 +3,6 @@
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
 from qscalg._support.computation import computation
-from qscalg._support.progress import Progress, silent
 from qscalg.algebra import Constant, Function, i, laurent, shift, u
 from qscalg.curve.iteration import Expansion
 from qscalg.errors import InputError
@@ -12,6 +11,7 @@ from qscalg.rings.ring import Coefficient, Ring
 from qscalg.rings.series import Series
 from qscalg.rings.spin.constants import SPIN_CACHES
 from qscalg.rings.zeta.reduction import BY_TABLES
+from qscalg.runs.progress import Progress, silent
 from qscalg.spectrum.curves import CurveFunctions, ansatz_coefficients
 from qscalg.spectrum.exact import MAX_DICTIONARY_LOOPS
 from qscalg.spectrum.gauge import PaperGauge

@@ -11,12 +11,12 @@ from attrs import field, frozen
 from qscalg._support import arguments
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
-from qscalg._support.progress import Progress, counted, silent
 from qscalg.curve.iteration import zeta_weight
 from qscalg.formula.families import Family, family_of
 from qscalg.rings.rationals import Rationals, RationalSpace
 from qscalg.rings.zeta.adjoined import ZetaRing
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
+from qscalg.runs.progress import Progress, counted, silent
 from qscalg.spectrum.results import CouplingSeries, Gamma, orders_of
 from qscalg.sums.combinations import (
     HALVES_REMARK,

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from math import comb
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from attrs import frozen
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.graded import convolve
 from qscalg.rings.ring import Coefficient, Ring, sum_of_products
+from qscalg.runs.records import Layout
 
 E = TypeVar("E")
 
@@ -169,3 +170,20 @@ class SeriesRing(Ring[Series[E]]):
 
     def is_zero(self, x: Series[E]) -> bool:
         return not x and x.stop == EXACT
+
+
+def series_layout(ring: Ring[Any]) -> Layout:
+    """How a checkpoint holds series over a ring, and series of such series."""
+
+    def depth(over: Ring[Any]) -> int:
+        return 1 + depth(over.base) if isinstance(over, SeriesRing) else 0
+
+    while isinstance(ring, SeriesRing):
+        ring = ring.base
+    rings = [ring, inner := SeriesRing(ring), SeriesRing(inner)]
+    return Layout(
+        "series",
+        Series,
+        lambda x: (depth(x.ring), x.terms, x.stop),
+        lambda level, terms, stop: Series(rings[level], terms, stop),
+    )

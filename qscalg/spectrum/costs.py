@@ -2,8 +2,8 @@
 
 from math import exp
 
-from qscalg._support.cost import Cost, modelled
 from qscalg.curve.states import State
+from qscalg.runs.cost import Cost, modelled
 
 KONISHI_FROM = 12
 """From so many exact loops on, the highest weights are recognised."""

@@ -7,11 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias, TypeVar, overload
 from flint import fmpq_poly
 
 from qscalg._support import arguments
-from qscalg._support.checkpoint import Folder
 from qscalg._support.computation import computation
-from qscalg._support.cost import admit_loops
-from qscalg._support.machine import job_count
-from qscalg._support.progress import Progress, silent
 from qscalg.curve.charges import ExactCharges, exact_charges
 from qscalg.curve.iteration import Expansion, iterate, zeta_weight
 from qscalg.curve.leading import baxter_operator, twist_two_charges
@@ -24,7 +20,6 @@ from qscalg.curve.states import State, chosen_state
 from qscalg.errors import InputError, LimitError
 from qscalg.rings import balls
 from qscalg.rings.fields import FieldSpace
-from qscalg.rings.journal import NO_JOURNAL, Journal, journal_in
 from qscalg.rings.lattice import SPARE_DIGITS
 from qscalg.rings.rationals import RationalSpace, from_flint
 from qscalg.rings.space import DenseSpace
@@ -33,6 +28,11 @@ from qscalg.rings.zeta.adjoined import ZetaSpace
 from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField, real_roots
 from qscalg.rings.zeta.reduction import BY_TABLES, Monomial, ZetaPolynomial
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
+from qscalg.runs.checkpoint import Folder
+from qscalg.runs.cost import admit_loops
+from qscalg.runs.machine import job_count
+from qscalg.runs.progress import Progress, silent
+from qscalg.runs.records import NO_JOURNAL, Journal, journal_in
 from qscalg.spectrum.costs import exact_cost
 from qscalg.spectrum.results import PROTECTED, AlgebraicGamma, Gamma, Solution
 

@@ -9,8 +9,6 @@ from flint import acb, acb_mat, arb
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
-from qscalg._support.checkpoint import Folder
-from qscalg._support.progress import Progress, silent
 from qscalg.algebra import ComplexValue
 from qscalg.calculus.numerics import baxter_values, periodic_value
 from qscalg.curve.equations import COMPONENTS
@@ -21,10 +19,12 @@ from qscalg.curve.routes.numerical_product import NumericalProduct
 from qscalg.curve.states import State, chosen_state
 from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.rings import balls
-from qscalg.rings.journal import Journal
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
+from qscalg.runs.checkpoint import Folder
+from qscalg.runs.progress import Progress, silent
+from qscalg.runs.records import Journal
 from qscalg.spectrum.curves import CurveValues, ansatz_coefficients
 from qscalg.spectrum.gauge import PaperGauge
 from qscalg.spectrum.numerical import MAX_LOOPS, BallRun, ball_route

@@ -8,10 +8,6 @@ from typing import Any, NamedTuple, TypeVar, cast
 from flint import acb, arb, ctx
 
 from qscalg._support import arguments
-from qscalg._support.checkpoint import Folder
-from qscalg._support.cost import admit_loops
-from qscalg._support.machine import MAX_JOBS, job_count
-from qscalg._support.progress import Progress, silent
 from qscalg.calculus.baxter import BaxterOperator
 from qscalg.curve.iteration import iterate
 from qscalg.curve.leading import baxter_operator, numerical_charges
@@ -21,8 +17,12 @@ from qscalg.curve.routes.ordered_product import RationalProduct
 from qscalg.curve.states import State, chosen_state
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
-from qscalg.rings.journal import NO_JOURNAL, Journal, journal_in
 from qscalg.rings.lists import ListSpace
+from qscalg.runs.checkpoint import Folder
+from qscalg.runs.cost import admit_loops
+from qscalg.runs.machine import MAX_JOBS, job_count
+from qscalg.runs.progress import Progress, silent
+from qscalg.runs.records import NO_JOURNAL, Journal, journal_in
 from qscalg.spectrum.costs import decimal_cost
 from qscalg.spectrum.results import NumericalGamma
 

@@ -11,19 +11,19 @@ from typing import Any
 from flint import arb, arb_mat
 
 from qscalg._support.plain_data import Json
-from qscalg._support.progress import Progress, counted
-from qscalg._support.workers import shared_out
 from qscalg.curve.iteration import Expansion, iterate, zeta_weight
 from qscalg.curve.states import State
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
-from qscalg.rings.journal import Journal, restored, written
 from qscalg.rings.lattice import SPARE_DIGITS
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.reduction import ZetaPolynomial, weight_of
 from qscalg.rings.zeta.relations import recognise
 from qscalg.rings.zeta.single_valued import single_valued_basis
 from qscalg.rings.zeta.value import ball_of, zeta_value
+from qscalg.runs.progress import Progress, counted
+from qscalg.runs.records import Journal, restored, written
+from qscalg.runs.workers import shared_out
 from qscalg.spectrum.numerical import ball_route, working_bits
 
 _ATTEMPTS = 3

@@ -5,9 +5,9 @@ from typing import Protocol, runtime_checkable
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support.arithmetic import element
-from qscalg._support.progress import Progress, counted, silent
 from qscalg.errors import InputError, OutsideClassError
 from qscalg.rings.ring import Coefficient
+from qscalg.runs.progress import Progress, counted, silent
 from qscalg.sums import harmonic
 from qscalg.sums.bases import BINOMIAL, OMEGA, Basis
 from qscalg.sums.combinations import (

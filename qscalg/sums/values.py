@@ -7,10 +7,10 @@ from itertools import starmap
 from typing import Generic, TypeVar
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support.progress import Progress, counted, silent
 from qscalg.rings.rationals import RationalSpace
 from qscalg.rings.space import Factor, Index, Profile, Space
 from qscalg.rings.words import Indices
+from qscalg.runs.progress import Progress, counted, silent
 from qscalg.sums import harmonic
 from qscalg.sums.bases import HARMONIC, Basis, Move, Spelling
 

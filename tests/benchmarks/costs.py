@@ -10,7 +10,7 @@ from pathlib import Path
 
 from measure import main, process
 
-from qscalg._support import cost
+from qscalg.runs import cost
 
 MEASURED = Path(__file__).with_name("costs.json")
 

@@ -6,12 +6,12 @@ from functools import partial
 from measure import main, seconds
 
 import qscalg
-from qscalg._support.progress import silent
-from qscalg._support.workers import local_executor
 from qscalg.algebra import Q, j, q_sum
 from qscalg.curve.leading import twist_two_charges
 from qscalg.formula.fit.sampling import BATCH, Sampler, Task, solve
 from qscalg.rings.residues import ResidueSpace, primes
+from qscalg.runs.progress import silent
+from qscalg.runs.workers import local_executor
 from qscalg.spectrum.exact import exact_expansion
 
 PRIME = next(primes())

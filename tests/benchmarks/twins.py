@@ -3,14 +3,19 @@
 import random
 import subprocess
 import sys
+from importlib import import_module
+from pathlib import Path
 
 from gmpy2 import mpq
 from measure import main, seconds
 
 from qscalg._kernels import graded, modular, rational
-from qscalg._kernels.plain import graded as plain_graded
-from qscalg._kernels.plain import modular as plain_modular
-from qscalg._kernels.plain import rational as plain_rational
+
+TWINS = Path(__file__).parents[1] / "kernels" / "plain"
+sys.path.append(str(TWINS.parent))
+plain_graded, plain_modular, plain_rational = (
+    import_module(f"plain.{name}") for name in ("graded", "modular", "rational")
+)
 
 
 def show(name, compiled, plain):
@@ -87,12 +92,12 @@ def bookkeeping():
 
 
 REDUCTION = """
-import importlib.machinery, importlib.util, itertools, pathlib, random, sys, time
+import importlib.machinery, importlib.util, itertools, random, sys, time
 
 class Twin:
     def find_spec(self, name, path, target=None):
-        if name == "qscalg._kernels.sparse" and sys.argv[1] == "twin":
-            return importlib.util.spec_from_file_location(name, pathlib.Path(path[0], "plain", "sparse.py"))
+        if name == "qscalg._kernels.sparse" and sys.argv[1:]:
+            return importlib.util.spec_from_file_location(name, sys.argv[1])
 
 sys.meta_path.insert(0, Twin())
 from qscalg.algebra import *
@@ -112,7 +117,8 @@ for _ in range(2):
 def reduction():
     """F_S(u**3 * a Q-sum of 1,000 words) through the public interface; the target is 5"""
     runs = (
-        subprocess.check_output([sys.executable, "-P", "-c", REDUCTION, kind]) for kind in ("kernel", "twin")
+        subprocess.check_output([sys.executable, "-P", "-c", REDUCTION, *twin])
+        for twin in ([], [TWINS / "sparse.py"])
     )
     for name, compiled, plain in zip(("first call", "second call"), *(run.split() for run in runs)):
         show(name, float(compiled), float(plain))

@@ -4,12 +4,12 @@ import random
 
 import pytest
 from gmpy2 import mpq
+from plain import graded as plain_graded
+from plain import modular as plain_modular
+from plain import rational as plain_rational
+from plain import sparse as plain_sparse
 
 from qscalg._kernels import graded, modular, rational, sparse
-from qscalg._kernels.plain import graded as plain_graded
-from qscalg._kernels.plain import modular as plain_modular
-from qscalg._kernels.plain import rational as plain_rational
-from qscalg._kernels.plain import sparse as plain_sparse
 
 seeds = pytest.mark.parametrize("seed", range(20))
 PRIME = 268435399

@@ -5,7 +5,6 @@ from functools import partial
 from itertools import starmap
 from typing import Generic, TypeVar
 
-from qscalg._support.progress import Progress, counted
 from qscalg.calculus.baxter import BaxterOperator
 from qscalg.calculus.elements import Element, Label, Multiple, RationalFunction, total
 from qscalg.calculus.inverses import second_solution, solve_first_order, solve_second_order
@@ -13,10 +12,11 @@ from qscalg.calculus.laurent import Laurent
 from qscalg.calculus.polynomials import LEFT, RIGHT, Polynomial
 from qscalg.curve.equations import COMPONENTS, Unknown
 from qscalg.curve.route import ONE_IN_3, PAIRS, SOLUTIONS, PeriodicSum, Route, Sides
-from qscalg.rings.journal import NO_JOURNAL, Journal, Layout, tuple_layout
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
 from qscalg.rings.words import Indices
+from qscalg.runs.progress import Progress, counted
+from qscalg.runs.records import NO_JOURNAL, Journal, Layout, tuple_layout
 
 E = TypeVar("E")
 V = TypeVar("V")

@@ -6,9 +6,9 @@ from qscalg.calculus.baxter import BaxterOperator
 from qscalg.curve.route import SOLUTIONS, PeriodicSum, Route, Sides, self_check
 from qscalg.curve.routes.normal_form import Matrix, NormalForm
 from qscalg.curve.routes.ordered_product import Column, OrderedProduct, row_product
-from qscalg.rings.journal import NO_JOURNAL, Journal
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series, series_dot
+from qscalg.runs.records import NO_JOURNAL, Journal
 
 E = TypeVar("E")
 V = TypeVar("V")

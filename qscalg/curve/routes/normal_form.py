@@ -11,11 +11,11 @@ from qscalg.calculus.baxter import BaxterOperator
 from qscalg.calculus.polynomials import LEFT, PartialFraction, Polynomial, multiply
 from qscalg.curve.equations import COMPONENTS, LinearForm
 from qscalg.curve.route import ONE_IN_3, PAIRS, Q_IN_1, Q_IN_4, SOLUTIONS, Z_IN_1, Z_IN_4, self_check
-from qscalg.rings.journal import Journal, Layout, tuple_layout
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient, sum_of_products
 from qscalg.rings.series import Series, series_dot
 from qscalg.rings.space import Index
+from qscalg.runs.records import Journal, Layout, tuple_layout
 
 E = TypeVar("E")
 V = TypeVar("V")

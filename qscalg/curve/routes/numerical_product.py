@@ -10,17 +10,17 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import acb, acb_mat, acb_series, arb, arb_mat, arb_series, ctx
 
-from qscalg._support.progress import Progress, counted, silent
 from qscalg.calculus.euler_maclaurin import AsymptoticSeries, asymptotic_terms
 from qscalg.calculus.stacked import StackedOrders
 from qscalg.curve.route import SOLUTIONS, self_check
 from qscalg.curve.routes.normal_form import Matrix
 from qscalg.curve.routes.ordered_product import Column, ConstantMatrix, OrderedProduct, by_power
 from qscalg.rings.balls import B, Balls, precision
-from qscalg.rings.journal import NO_JOURNAL, Journal, tuple_layout
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
+from qscalg.runs.progress import Progress, counted, silent
+from qscalg.runs.records import NO_JOURNAL, Journal, tuple_layout
 
 Taylors: TypeAlias = dict[tuple[int, int], Any]
 """A matrix of FLINT's series; an absent entry is zero."""

@@ -5,10 +5,10 @@ from typing import Generic, TypeAlias, TypeVar
 
 from qscalg.curve.route import SOLUTIONS
 from qscalg.curve.routes.normal_form import Matrix
-from qscalg.rings.journal import Journal
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient, Ring
 from qscalg.rings.series import Series, series_dot
+from qscalg.runs.records import Journal
 
 E = TypeVar("E")
 

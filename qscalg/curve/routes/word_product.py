@@ -2,11 +2,9 @@
 
 from typing import TypeAlias, TypeVar
 
-from qscalg._support.progress import Progress, counted
 from qscalg.curve.route import SOLUTIONS
 from qscalg.curve.routes.normal_form import Matrix
 from qscalg.curve.routes.ordered_product import Column, ConstantMatrix, OrderedProduct, by_power
-from qscalg.rings.journal import NO_JOURNAL, Journal
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series, series_dot
@@ -14,6 +12,8 @@ from qscalg.rings.space import DenseSpace
 from qscalg.rings.zeta.adjoined import ZetaRing
 from qscalg.rings.zeta.numerics import binary
 from qscalg.rings.zeta.reduction import basis, taylor_coefficients
+from qscalg.runs.progress import Progress, counted
+from qscalg.runs.records import NO_JOURNAL, Journal
 
 E = TypeVar("E")
 V = TypeVar("V")

@@ -17,9 +17,9 @@ from qscalg._support.plain_data import (
     text_in,
 )
 from qscalg.algebra import Constant, Function, Ket, LaurentSeries, Weight, Word
-from qscalg.algebra.base import restored, stored
+from qscalg.algebra.decomposition import terms
 from qscalg.algebra.function import Part
-from qscalg.algebra.parts import terms
+from qscalg.algebra.symbolic import restored, stored
 from qscalg.errors import InputError, ParseError
 from qscalg.formats.documents.continued import CONTINUED_READERS, continued_data
 from qscalg.formats.documents.fields import (

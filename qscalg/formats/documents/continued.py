@@ -19,7 +19,7 @@ from qscalg.formats.documents.fields import (
     zeta_data,
     zeta_from,
 )
-from qscalg.formula.continued import ComplexGamma, ExpansionTerm, SpinExpansion
+from qscalg.formula.complex_spin.results import ComplexGamma, ExpansionTerm, SpinExpansion
 
 
 def continued_data(value: Printable) -> dict[str, Json] | None:

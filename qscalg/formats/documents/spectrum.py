@@ -10,7 +10,7 @@ from qscalg._kernels.gmp import mpq
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.plain_data import Json, integer_in, items_in, list_in, mapping_in, require
 from qscalg.algebra import Constant, Function
-from qscalg.algebra.base import restored, stored
+from qscalg.algebra.symbolic import restored, stored
 from qscalg.curve.charges import MAX_DEGREE
 from qscalg.curve.states import State, States
 from qscalg.formats.documents.fields import (

@@ -13,12 +13,9 @@ from flint import acb, arb, ctx
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
 from qscalg._support.arithmetic import element
-from qscalg._support.checkpoint import Folder, checksum
-from qscalg._support.cost import admit
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
 from qscalg._support.plain_data import Json
-from qscalg._support.progress import Progress, silent
 from qscalg.errors import InputError, LimitError
 from qscalg.formats.reading import Language
 from qscalg.formats.reading.characters import plain_name
@@ -30,11 +27,14 @@ from qscalg.formats.reading.settings import AtInteger, at_complex_spins
 from qscalg.formats.reading.source import MAX_CHARACTERS, Refusal, Source
 from qscalg.formats.reading.vocabulary import zeta_terms
 from qscalg.formula.costs import integer_cost
-from qscalg.rings.journal import NO_JOURNAL, Journal, journal_in
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.algebraic import NumberField, real_roots
 from qscalg.rings.zeta.reduction import ZetaPolynomial, monomial_product
 from qscalg.rings.zeta.value import ZetaValue, monomial_ball, polynomial_of, zeta_value
+from qscalg.runs.checkpoint import Folder, checksum
+from qscalg.runs.cost import admit
+from qscalg.runs.progress import Progress, silent
+from qscalg.runs.records import NO_JOURNAL, Journal, journal_in
 from qscalg.spectrum.results import Gamma, quantity_at
 from qscalg.sums.continuation.places import Argument
 

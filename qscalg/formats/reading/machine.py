@@ -9,12 +9,12 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import acb, arb, ctx
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support.progress import Progress
 from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.formats.reading.source import Refusal
 from qscalg.rings import balls
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.reduction import Monomial, monomial_product, weight_of
+from qscalg.runs.progress import Progress
 
 MAX_EXPONENT = 200
 MAX_BITS = 1 << 20

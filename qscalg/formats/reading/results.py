@@ -3,8 +3,6 @@
 from typing import TypeVar
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support.checkpoint import Folder
-from qscalg._support.progress import Progress, silent
 from qscalg.errors import ParseError
 from qscalg.formats.reading.expression import (
     Evaluation,
@@ -31,6 +29,8 @@ from qscalg.formula.result import (
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.algebraic import NumberField, reduced_value
 from qscalg.rings.zeta.value import zeta_value
+from qscalg.runs.checkpoint import Folder
+from qscalg.runs.progress import Progress, silent
 from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma
 from qscalg.sums.combinations import HarmonicSums, MixedSums, Parts, sums_of
 

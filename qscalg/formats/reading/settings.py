@@ -6,12 +6,12 @@ from functools import partial
 from flint import acb
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support.progress import Progress, counted
 from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.formats.reading.machine import PLAIN, Linear, Setting, SumAt, TermKey, Terms, rational_power
 from qscalg.rings import balls
-from qscalg.rings.journal import Journal
 from qscalg.rings.words import Indices
+from qscalg.runs.progress import Progress, counted
+from qscalg.runs.records import Journal
 from qscalg.sums.bases import BINOMIAL, HARMONIC, MIXED, OMEGA
 from qscalg.sums.combinations import MAX_ARGUMENT
 from qscalg.sums.continuation.places import Argument, Points

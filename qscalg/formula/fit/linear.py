@@ -6,10 +6,10 @@ from itertools import islice, pairwise
 
 from flint import nmod_mat
 
-from qscalg._support.progress import Progress
 from qscalg.formula.families import Candidate, Family
 from qscalg.formula.fit.residual import at_even_spins, sums_space
 from qscalg.rings import balls
+from qscalg.runs.progress import Progress
 from qscalg.sums.values import AtIntegers, SumValues
 
 # FLINT works on blocks of this size. That keeps one copy of the matrix in memory, and returns to Python,

@@ -7,17 +7,11 @@ from itertools import chain, islice
 from typing import Literal, TypeVar, overload
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support.checkpoint import Folder
-from qscalg._support.cost import admit
-from qscalg._support.machine import job_count
-from qscalg._support.progress import Progress, silent
-from qscalg._support.workers import local_executor
 from qscalg.curve.iteration import zeta_weight
 from qscalg.errors import ConsistencyError, InputError
 from qscalg.formula.costs import fit_cost
 from qscalg.formula.families import Candidate, Family, family_of
 from qscalg.formula.fit import lifting, linear
-from qscalg.formula.fit.executors import dask_executor
 from qscalg.formula.fit.residual import ImpliedValues, formula_values
 from qscalg.formula.fit.sampling import BATCH, Sampler, Task
 from qscalg.formula.fit.terms import FittedOrders, multiplied_out
@@ -26,6 +20,12 @@ from qscalg.rings.residues import primes
 from qscalg.rings.zeta.reduction import Monomial, weight_of
 from qscalg.rings.zeta.single_valued import single_valued_basis
 from qscalg.rings.zeta.value import monomial_key
+from qscalg.runs.checkpoint import Folder
+from qscalg.runs.cluster import dask_executor
+from qscalg.runs.cost import admit
+from qscalg.runs.machine import job_count
+from qscalg.runs.progress import Progress, silent
+from qscalg.runs.workers import local_executor
 from qscalg.spectrum.exact import gamma
 from qscalg.sums.combinations import Parts
 

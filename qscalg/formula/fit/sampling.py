@@ -6,14 +6,14 @@ from contextlib import AbstractContextManager
 from itertools import islice
 from typing import NamedTuple
 
-from qscalg._support.checkpoint import Checkpoint, Folder, fit_header
-from qscalg._support.progress import Progress
 from qscalg.errors import InputError, QscalgError
 from qscalg.formula.families import family_of
-from qscalg.formula.fit.executors import fingerprint
 from qscalg.rings.residues import ResidueSpace
 from qscalg.rings.zeta.reduction import Monomial
 from qscalg.rings.zeta.value import monomial_from_key, monomial_key
+from qscalg.runs.checkpoint import Checkpoint, Folder, fit_header
+from qscalg.runs.cluster import fingerprint
+from qscalg.runs.progress import Progress
 from qscalg.spectrum.exact import exact_expansion
 
 BATCH = 16

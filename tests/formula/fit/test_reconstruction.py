@@ -4,13 +4,13 @@ import pytest
 from gmpy2 import mpq
 
 from qscalg import gamma, reconstruct, stored_formula
-from qscalg._support.progress import silent
 from qscalg.curve.leading import twist_two_charges
 from qscalg.errors import ConsistencyError, InputError, LimitError
 from qscalg.formula.families import STORED_LOOPS, family_of
 from qscalg.formula.fit import lifting, linear, reconstruction, sampling
 from qscalg.formula.fit.residual import ImpliedValues, formula_values
 from qscalg.rings.residues import ResidueSpace, primes, residue
+from qscalg.runs.progress import silent
 from qscalg.spectrum.exact import exact_expansion
 from qscalg.sums.combinations import parts_of
 

@@ -16,7 +16,7 @@ from distributed import Client, LocalCluster
 
 from qscalg import Formula, from_json, reconstruct, stored_formula
 from qscalg.errors import CheckpointError, InputError, QscalgError
-from qscalg.formula.fit import executors
+from qscalg.runs import cluster as executors
 
 
 class NoWork(Executor):
@@ -198,7 +198,7 @@ def test_a_cluster_without_workers_is_refused(cluster, monkeypatch):
 @pytest.mark.parametrize("change", ["e.fingerprint = lambda: 'other'", "del e.fingerprint"])
 def test_workers_with_another_qscalg_are_refused(cluster, change):
     with Client(cluster, set_as_default=False) as client:
-        client.run(exec, f"import qscalg.formula.fit.executors as e; {change}", {})
+        client.run(exec, f"import qscalg.runs.cluster as e; {change}", {})
     with pytest.raises(InputError, match="install the same qscalg"):
         reconstruct(2, scheduler=cluster.scheduler_address)
     assert cluster.scheduler.n_tasks == 0

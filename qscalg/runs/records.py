@@ -10,16 +10,14 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from attrs import evolve, frozen
-from flint import acb, acb_mat, acb_series, arb, arb_mat, arb_series, fmpq_poly
+from flint import acb, acb_mat, acb_series, arb, arb_mat, arb_series, fmpq, fmpq_poly
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import Vector
-from qscalg._support.checkpoint import Checkpoint, Folder, run_header
+from qscalg._support import arguments
 from qscalg._support.plain_data import Json
-from qscalg._support.progress import Progress
-from qscalg.rings.rationals import from_flint, to_flint
-from qscalg.rings.ring import Ring
-from qscalg.rings.series import Series, SeriesRing
+from qscalg.runs.checkpoint import Checkpoint, Folder, run_header
+from qscalg.runs.progress import Progress
 
 T = TypeVar("T")
 
@@ -40,23 +38,6 @@ class Layout(NamedTuple):
 def tuple_layout(tag: str, kind: type) -> Layout:
     """For a named tuple."""
     return Layout(tag, kind, tuple, kind)
-
-
-def series_layout(ring: Ring[Any]) -> Layout:
-    """For series over a ring, and series of such series."""
-
-    def depth(over: Ring[Any]) -> int:
-        return 1 + depth(over.base) if isinstance(over, SeriesRing) else 0
-
-    while isinstance(ring, SeriesRing):
-        ring = ring.base
-    rings = [ring, inner := SeriesRing(ring), SeriesRing(inner)]
-    return Layout(
-        "series",
-        Series,
-        lambda x: (depth(x.ring), x.terms, x.stop),
-        lambda level, terms, stop: Series(rings[level], terms, stop),
-    )
 
 
 def _ball_parts(x: arb) -> list[str]:
@@ -91,8 +72,8 @@ _COMMON = (
     Layout(
         "field",
         fmpq_poly,
-        lambda x: map(from_flint, x.coeffs()),
-        lambda *x: fmpq_poly(list(map(to_flint, x))),
+        lambda x: map(arguments.rational, x.coeffs()),
+        lambda *x: fmpq_poly([fmpq(int(c.numerator), int(c.denominator)) for c in x]),
     ),
     Layout("r", arb, _ball_parts, _ball, True),
     Layout("c", acb, lambda x: (x.real, x.imag), acb),

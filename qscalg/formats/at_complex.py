@@ -7,11 +7,8 @@ from typing import overload
 
 from qscalg._support import arguments
 from qscalg._support.arguments import ComplexNumber
-from qscalg._support.checkpoint import Folder, checksum
 from qscalg._support.computation import computation
-from qscalg._support.cost import admit
 from qscalg._support.plain_data import Json
-from qscalg._support.progress import Progress, silent
 from qscalg.algebra import ComplexValue, Constant
 from qscalg.errors import InputError
 from qscalg.formats.reading.expression import (
@@ -22,10 +19,13 @@ from qscalg.formats.reading.expression import (
     sums_in,
     sums_journal,
 )
-from qscalg.formula.complex_spin import balls_at, settled_values
-from qscalg.formula.continuation import AnyFormula, Parity, continuable, parity_sign
-from qscalg.formula.continued import ComplexGamma, ComplexTable
+from qscalg.formula.complex_spin.points import balls_at, settled_values
+from qscalg.formula.complex_spin.results import ComplexGamma, ComplexTable
+from qscalg.formula.complex_spin.source import AnyFormula, Parity, continuable, parity_sign
 from qscalg.formula.costs import fewer_digits, points_cost
+from qscalg.runs.checkpoint import Folder, checksum
+from qscalg.runs.cost import admit
+from qscalg.runs.progress import Progress, silent
 from qscalg.sums.combinations import AnySums
 from qscalg.sums.continuation.places import Argument
 

@@ -21,14 +21,14 @@ from qscalg._support.computation import computation
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
 from qscalg._support.plain_data import Json, integer_in, items_in, list_in
-from qscalg._support.progress import Progress, counted, silent
-from qscalg.algebra.pieces import Piece, Pieces, Shape, gathered, only, pieces_data, pieces_from
+from qscalg.algebra.normal_form import Piece, Pieces, Shape, gathered, only, pieces_data, pieces_from
 from qscalg.algebra.reach import unsafe_spins
 from qscalg.errors import PoleError
 from qscalg.rings.spin import specialise
 from qscalg.rings.spin.constants import RING, substitute
 from qscalg.rings.spin.names import FRACTION, SLOT, SLOTS, UNIT, UNITS, KetTerm, Point
 from qscalg.rings.zeta.value import zeta_value
+from qscalg.runs.progress import Progress, counted, silent
 from qscalg.sums.combinations import HASHED_AT, AnySums
 
 

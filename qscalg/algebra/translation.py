@@ -8,7 +8,7 @@ from flint import fmpq_poly
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
-from qscalg.algebra.pieces import Pieces, Shape, gathered
+from qscalg.algebra.normal_form import Pieces, Shape, gathered
 from qscalg.calculus.baxter import TwistTwo
 from qscalg.calculus.elements import Element, Label, Multiple, RationalFunction, total
 from qscalg.calculus.laurent import Laurent

@@ -6,14 +6,14 @@ from math import floor
 from flint import acb, arb
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support.progress import Progress
 from qscalg.algebra import ComplexValue
 from qscalg.errors import PoleError
-from qscalg.formula.continuation import Continuable, at_rising_digits, orders_at
+from qscalg.formula.complex_spin.expansions import MAX_DISTANCE, series_at
+from qscalg.formula.complex_spin.source import Continuable, at_rising_digits, orders_at
 from qscalg.formula.costs import TOGETHER
-from qscalg.formula.limits import MAX_DISTANCE, series_at
 from qscalg.rings import balls
-from qscalg.rings.journal import NO_JOURNAL, Journal
+from qscalg.runs.progress import Progress
+from qscalg.runs.records import NO_JOURNAL, Journal
 from qscalg.sums.continuation.places import Argument, Points
 
 

@@ -11,8 +11,8 @@ from multiprocessing.context import BaseContext
 from multiprocessing.synchronize import Semaphore
 from typing import TypeVar
 
-from qscalg._support.progress import Progress, counted, silent
 from qscalg.errors import QscalgError
+from qscalg.runs.progress import Progress, counted, silent
 
 T = TypeVar("T")
 

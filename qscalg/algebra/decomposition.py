@@ -14,12 +14,12 @@ from qscalg._support.arithmetic import element
 from qscalg._support.computation import computation
 from qscalg._support.notation import tree
 from qscalg.algebra import generators
-from qscalg.algebra.base import lift, pieces_of
 from qscalg.algebra.constants import Constant, Scalar, degree_index, i, index_constant
 from qscalg.algebra.function import AnyFunction, Function, Part, u
 from qscalg.algebra.nested import ket
+from qscalg.algebra.normal_form import only, whole
 from qscalg.algebra.operators import as_function
-from qscalg.algebra.pieces import only, whole
+from qscalg.algebra.symbolic import lift, pieces_of
 from qscalg.algebra.weights import Weight, Word
 from qscalg.errors import InputError, OutsideClassError
 from qscalg.rings.space import Index

@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 from qscalg._support.atomic import UNFINISHED, write_atomically
 from qscalg._support.plain_data import Json
-from qscalg._support.progress import Listener, Progress
 from qscalg.errors import CheckpointError, InputError
+from qscalg.runs.progress import Listener, Progress
 
 Folder: TypeAlias = str | os.PathLike[str] | None
 

@@ -7,18 +7,19 @@ from typing import Literal, NamedTuple, TypeAlias, TypeVar
 from flint import arb, ctx
 
 from qscalg._kernels.gmp import mpq
-from qscalg._support.checkpoint import Folder, checksum
 from qscalg._support.plain_data import Json
-from qscalg._support.progress import Progress, counted
 from qscalg.algebra import Constant
 from qscalg.errors import InputError, LimitError
 from qscalg.formula.derivation import Derivation
 from qscalg.formula.families import family_of
 from qscalg.formula.result import Formula, HarmonicFormula, MixedFormula, OmegaFormula
 from qscalg.rings import balls
-from qscalg.rings.journal import NO_JOURNAL, Journal, journal_in, series_layout
+from qscalg.rings.series import series_layout
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.value import monomial_ball
+from qscalg.runs.checkpoint import Folder, checksum
+from qscalg.runs.progress import Progress, counted
+from qscalg.runs.records import NO_JOURNAL, Journal, journal_in
 from qscalg.sums.bases import Basis
 from qscalg.sums.combinations import AnySums, basis_of, has_halves
 from qscalg.sums.continuation.path import OnPath

@@ -18,7 +18,7 @@ _WORKER_SECONDS = 3
 @lru_cache(maxsize=1)
 def fingerprint() -> str:
     """What tells this qscalg from any other, even one with the same version number."""
-    return digest(Path(__file__).parents[2], (".py",)) + origin.DIGEST
+    return digest(Path(__file__).parents[1], (".py",)) + origin.DIGEST
 
 
 def _check_workers(client: Any, address: str) -> None:

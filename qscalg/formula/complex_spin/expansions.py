@@ -11,13 +11,11 @@ from flint import arb, arb_mat, ctx
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
-from qscalg._support.checkpoint import Folder
 from qscalg._support.computation import computation
-from qscalg._support.cost import Cost, admit
-from qscalg._support.progress import Progress, counted, silent
 from qscalg.algebra import Constant
 from qscalg.errors import InputError, LimitError, OutsideClassError
-from qscalg.formula.continuation import (
+from qscalg.formula.complex_spin.results import ExpansionTerm, SpinExpansion
+from qscalg.formula.complex_spin.source import (
     AnyFormula,
     Continuable,
     Parity,
@@ -26,15 +24,17 @@ from qscalg.formula.continuation import (
     orders_at,
     parity_sign,
 )
-from qscalg.formula.continued import ExpansionTerm, SpinExpansion
 from qscalg.formula.costs import relations_cost, series_cost
 from qscalg.rings import balls
-from qscalg.rings.journal import NO_JOURNAL, Journal
 from qscalg.rings.lattice import SPARE_DIGITS
 from qscalg.rings.zeta.numerics import LN_TWO
 from qscalg.rings.zeta.reduction import weight_of
 from qscalg.rings.zeta.relations import digits_to_recognise, recognise_any
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
+from qscalg.runs.checkpoint import Folder
+from qscalg.runs.cost import Cost, admit
+from qscalg.runs.progress import Progress, counted, silent
+from qscalg.runs.records import NO_JOURNAL, Journal
 from qscalg.sums.combinations import AnySums, Parts, parts_of, sums_of
 from qscalg.sums.continuation.places import Argument, Infinity, Neighbourhood
 

@@ -12,9 +12,9 @@ from typing import ParamSpec
 
 from attrs import frozen
 
-from qscalg._support.machine import total_memory
-from qscalg._support.progress import Listener, Progress, duration
 from qscalg.errors import InputError, LimitError
+from qscalg.runs.machine import total_memory
+from qscalg.runs.progress import Listener, Progress, duration
 
 P = ParamSpec("P")
 

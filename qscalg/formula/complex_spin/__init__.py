@@ -1,0 +1,1 @@
+"""Formulas away from the even spins: at complex points, and as series about a spin or infinity."""
