@@ -11,7 +11,8 @@ from qscalg import algebra, errors, extension
 from qscalg.curve.states import State, States, states
 from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField
 from qscalg.rings.zeta.value import ZetaValue, zeta
-from qscalg.runs.cost import Cost, estimate_cost
+from qscalg.runs.cost import Cost
+from qscalg.runs.estimates import estimate_cost
 from qscalg.runs.progress import ProgressPrinter
 from qscalg.spectrum.exact import gamma
 from qscalg.spectrum.numerical import numerical_gamma
@@ -45,17 +46,24 @@ if TYPE_CHECKING:
     from qscalg.formats.sympy_export import to_sympy
     from qscalg.formula.complex_spin.expansions import expand
     from qscalg.formula.complex_spin.results import ComplexGamma, ComplexTable, ExpansionTerm, SpinExpansion
-    from qscalg.formula.derivation import Derivation, derive
+    from qscalg.formula.derivation import Derivation
     from qscalg.formula.fit.reconstruction import reconstruct
     from qscalg.formula.functions import functions
     from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, MixedFormula, OmegaFormula
     from qscalg.formula.stored import stored_formula
+    from qscalg.formula.symbolic_spin import derive
     from qscalg.spectrum.curves import AnsatzCoefficients, CurveFunctions, CurveValues
     from qscalg.spectrum.functions import functions_at
 else:
     # These are loaded when a name of theirs is first used, which keeps a short command short.
     _LATER = (
-        *("formats.export", "formula.result", "formula.stored", "formula.derivation"),
+        *(
+            "formats.export",
+            "formula.result",
+            "formula.stored",
+            "formula.derivation",
+            "formula.symbolic_spin",
+        ),
         *("formula.fit.reconstruction", "spectrum.curves", "spectrum.functions", "formula.functions"),
         *(
             "formula.complex_spin.results",

@@ -5,13 +5,14 @@ from typing import TypeVar
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
 from qscalg.curve.iteration import zeta_weight
-from qscalg.curve.leading import twist_two_charges
+from qscalg.curve.leading import lowest_charges
 from qscalg.errors import InputError
 from qscalg.rings.lists import ListSpace
 from qscalg.rings.ring import Ring
 from qscalg.rings.space import DenseSpace, Index, Profile
 from qscalg.rings.zeta.value import monomial_key, monomial_order
 from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import Run
 from qscalg.spectrum.exact import MAX_LOOPS, MAX_RATIONAL_LOOPS, exact_expansion
 
 __all__ = ["DenseSpace", "Index", "ListSpace", "Profile", "Ring", "gamma_over", "mpq"]
@@ -38,5 +39,7 @@ def gamma_over(
     if isinstance(space, ListSpace):
         arguments.integer(arguments.even_spin(space.spin), "the spin", 2)
     weight = 0 if rational_part else zeta_weight(loops)
-    orders = exact_expansion(space, twist_two_charges(space), loops, weight, progress, gamma_only=True).gamma
+    orders = exact_expansion(
+        space, lowest_charges(space), loops, weight, Run(progress), gamma_only=True
+    ).gamma
     return tuple({monomial_key(m): order[m] for m in sorted(order, key=monomial_order)} for order in orders)

@@ -12,9 +12,10 @@ import qscalg
 from qscalg import at_complex, derive, expand, functions_at, gamma, numerical_gamma, stored_formula
 from qscalg.cli import main
 from qscalg.errors import CheckpointError, InputError
-from qscalg.formula.complex_spin import source as continuation
+from qscalg.formula.complex_spin import source
 from qscalg.rings import balls
-from qscalg.runs import records as journal
+from qscalg.runs import records
+from qscalg.runs import run as run_module
 from qscalg.spectrum import exact
 
 TEXT = "g^2 S[1,n] + g^4 (S[-2,1,n+1] + BinomialS[2,1,n] z3)"
@@ -51,8 +52,8 @@ def interrupting(folder, count):
 
 @pytest.mark.parametrize("name", RUNS)
 def test_an_interrupted_run_resumes_to_the_same_result(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(journal, "_SLOW_SECONDS", -1)
-    monkeypatch.setattr(continuation, "_JOURNAL_TERMS", 3)
+    monkeypatch.setattr(run_module, "_SLOW_SECONDS", -1)
+    monkeypatch.setattr(source, "_RECORD_TERMS", 3)
     run, whole, stopped = RUNS[name], tmp_path / "whole", tmp_path / "stopped"
     loops = 3 if name == "pair" else 4
     expected = run(loops)
@@ -170,7 +171,7 @@ def test_balls_are_kept_with_all_their_bits():
     with balls.precision(300):
         values = [arb(2).sqrt(), -arb(3).exp() * 2**4000, arb(0), arb(0, 1), acb(1, 3) / 7]
     with balls.precision(53):
-        found = journal.restored(json.loads(json.dumps(journal.written([*values, arb("nan")]))))
+        found = records.restored(json.loads(json.dumps(records.written([*values, arb("nan")]))))
     assert all(x.contains(y) and x.mid() == y.mid() for x, y in zip(found, values))
     assert found[0].rel_accuracy_bits() > 295
     assert not found[-1].is_finite()

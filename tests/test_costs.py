@@ -13,7 +13,7 @@ import qscalg
 from qscalg import ProgressPrinter, derive, estimate_cost, gamma, numerical_gamma, stored_formula
 from qscalg.cli import main
 from qscalg.errors import InputError, LimitError
-from qscalg.runs import cost, progress
+from qscalg.runs import machine, progress
 
 MEASURED = json.loads((Path(__file__).parent / "benchmarks" / "costs.json").read_text())
 
@@ -68,7 +68,7 @@ def test_a_run_that_cannot_fit_is_refused_with_one_that_can(call, gigabytes, sma
     def stop(stage, done, total):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(cost, "total_memory", lambda: gigabytes * 1e9)
+    monkeypatch.setattr(machine, "total_memory", lambda: gigabytes * 1e9)
     with pytest.raises(
         LimitError, match=f"there are {gigabytes} GB; ask for {smaller}, .*--try-anyway"
     ) as error:
@@ -78,7 +78,7 @@ def test_a_run_that_cannot_fit_is_refused_with_one_that_can(call, gigabytes, sma
 
 
 def test_the_flag_starts_it_anyway(monkeypatch, capsys):
-    monkeypatch.setattr(cost, "total_memory", lambda: 1e6)
+    monkeypatch.setattr(machine, "total_memory", lambda: 1e6)
     assert main(["gamma", "--spin", "2", "--loops", "1"]) == 2
     assert "ask for less" in capsys.readouterr().err
     assert main(["gamma", "--spin", "2", "--loops", "1", "--try-anyway"]) == 0

@@ -1,4 +1,4 @@
-"""Compiled loops on raw vectors. The sources are in kernels/, their plain Python twins in tests/kernels/plain/."""
+"""Compiled loops on raw vectors. The sources are in kernels/, their plain twins in tests/kernels/plain/."""
 
 import sys
 from importlib import import_module

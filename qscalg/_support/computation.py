@@ -1,4 +1,4 @@
-"""What computations share within one process: a lock, and caches that are bounded between calls.
+"""What computations share within one process: a lock, the settings of FLINT, and bounded caches.
 
 FLINT's working precision and the names of the symbolic factors exist once in a process. So the calls that
 use them run one after another, each as a :func:`computation`.
@@ -10,6 +10,8 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, ParamSpec, TypeVar, cast
+
+from flint import ctx
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -49,12 +51,30 @@ class _Nesting(threading.local):
     owned: frozenset[CacheGroup] = frozenset()
 
 
+class _Shared:
+    lock = threading.RLock()
+    outside: tuple[int, int] | None = None
+    """The precision and the series length of the user, while a computation has set its own."""
+    has_pool = False
+    """Whether a computation has started threads of FLINT."""
+    has_lost_pool = False
+
+
 _GROUPS: list[CacheGroup] = []
 _NESTING = _Nesting()
-_LOCK = threading.RLock()
+_SHARED = _Shared()
+_MOST_THREADS = 64  # python-flint allows no more
 
-# A forked child has only the thread that forked, and could never take a lock that another thread held.
-os.register_at_fork(before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release)
+
+def _after_fork() -> None:
+    """A child has only the thread that forked, so any other's computation will never end in it."""
+    _SHARED.has_lost_pool |= _SHARED.has_pool
+    if not is_computing():
+        ctx.prec, ctx.cap = _SHARED.outside or (ctx.prec, ctx.cap)
+        _SHARED.lock, _SHARED.outside = threading.RLock(), None
+
+
+os.register_at_fork(after_in_child=_after_fork)
 
 
 def is_computing() -> bool:
@@ -68,7 +88,7 @@ def computation(*owned: CacheGroup) -> Iterator[None]:
 
     When the outermost one ends, the caches that it owned and those past their limit are emptied.
     """
-    with _LOCK:
+    with _SHARED.lock:
         depth = _NESTING.depth
         try:
             _NESTING.depth = depth + 1
@@ -82,3 +102,31 @@ def computation(*owned: CacheGroup) -> Iterator[None]:
                 for group in _GROUPS:
                     if group in finished or group.size() > group.limit:
                         group.empty()
+
+
+@contextmanager
+def precision(bits: int, terms: int = 10) -> Iterator[None]:
+    """Set FLINT's working precision and series length, and put the caller's back afterwards."""
+    with computation():
+        before, outside = (ctx.prec, ctx.cap), _SHARED.outside
+        try:
+            _SHARED.outside = outside or before
+            ctx.prec, ctx.cap = bits, terms
+            yield
+        finally:
+            (ctx.prec, ctx.cap), _SHARED.outside = before, outside
+
+
+@contextmanager
+def flint_threads(count: int) -> Iterator[None]:
+    """Let FLINT use so many threads, or as many as it allows. It cannot rebuild a pool that a fork lost."""
+    with computation():
+        if _SHARED.has_lost_pool:
+            yield
+            return
+        before, _SHARED.has_pool = ctx.threads, count > 1
+        try:
+            ctx.threads = min(count, _MOST_THREADS)
+            yield
+        finally:
+            ctx.threads, _SHARED.has_pool = before, False

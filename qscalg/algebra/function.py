@@ -29,7 +29,7 @@ from qscalg.rings.space import Index
 from qscalg.rings.spin import factoring, notation, sequences
 from qscalg.rings.spin.constants import RING, imaginary_power, slot, substitute
 from qscalg.rings.spin.names import SLOT, SLOTS, KetTerm, Point
-from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import QUIET, Run
 
 _U = tree.Call("u")
 
@@ -196,15 +196,13 @@ class Part(Printable):
 AnyFunction: TypeAlias = Function | Part | Scalar
 
 
-def apply(
-    operation: Callable[..., SpinElement], *operands: Function, progress: Progress = silent
-) -> Function:
+def apply(operation: Callable[..., SpinElement], *operands: Function, run: Run = QUIET) -> Function:
     """An operation of the calculus in which the spin does not enter, on public functions."""
     return lift(
         Function,
         lambda _, *xs: translation.flatten(operation(*map(translation.unflatten, xs))),
         *operands,
-        progress=progress,
+        run=run,
     )
 
 

@@ -16,6 +16,7 @@ from qscalg.rings.spin import sequences
 from qscalg.rings.spin.brackets import normal_form
 from qscalg.rings.spin.constants import RING, imaginary_power
 from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import Run
 
 MAX_STEP = 20
 MAX_INDEX = 100
@@ -87,7 +88,7 @@ def qn_sum(
         terms = sequences.product(terms, summand([only(factor)], within, spin))
         return whole(normal_form(sequences.displace(terms, -n)))
 
-    return lift(Function, total, marker(*within), factor, *word, progress=progress)
+    return lift(Function, total, marker(*within), factor, *word, run=Run(progress))
 
 
 def q_sum(

@@ -26,6 +26,7 @@ from qscalg.rings.spin.names import KetTerm, Point
 from qscalg.rings.spin.space import SymbolicSpace
 from qscalg.rings.zeta.value import ZetaValue
 from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import Run
 from qscalg.sums.combinations import AnySums
 
 FIRST, LAST = Index(1), Index(0, from_spin=True)
@@ -166,7 +167,7 @@ def ket(*weights: Weight | Word | Scalar, progress: Progress = silent) -> Ket:
         Ket,
         lambda spin, *word: whole(summand(list(map(only, word)), Range(), spin)),
         *Word(1, *weights),
-        progress=progress,
+        run=Run(progress),
     )
 
 
@@ -184,4 +185,4 @@ def bracket(*weights: Weight | Word | Scalar, progress: Progress = silent) -> Co
         terms = summand(list(map(only, word)), Range(), spin)
         return whole(SymbolicSpace(spin).total(terms) if word else RING.one)
 
-    return lift(Constant, total, *Word(*weights), progress=progress)
+    return lift(Constant, total, *Word(*weights), run=Run(progress))

@@ -23,7 +23,8 @@ from qscalg.errors import InputError
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.spin.constants import RING, imaginary_power
 from qscalg.rings.zeta.value import ZetaValue
-from qscalg.runs.progress import Progress, counted, silent
+from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import QUIET, Run
 from qscalg.sums.combinations import AnySums
 
 T = TypeVar("T", Function, Constant, Weight)
@@ -69,14 +70,14 @@ def _with_baxter(
     operation: Callable[[TwistTwo[Sparse, Sparse], SpinElement], SpinElement],
     f: AnyFunction,
     spin: int | None,
-    progress: Progress = silent,
+    run: Run = QUIET,
 ) -> Function:
     def at(spin: int | None, pieces: Pieces) -> Pieces:
         operator = translation.baxter_operator(spin)
         return translation.flatten(operation(operator, translation.unflatten(pieces, operator.space)))
 
     if spin is None:
-        return lift(Function, at, as_function(f), uses_spin=True, progress=progress)
+        return lift(Function, at, as_function(f), uses_spin=True, run=run)
     with computation():
         return Function(at(arguments.even_spin(spin), pieces_of(specialise(as_function(f), spin))))
 
@@ -89,7 +90,7 @@ def shift(f: AnyFunction, steps: int = 1, *, progress: Progress = silent) -> Fun
     """
     count = arguments.integer(steps, "the number of steps", -MAX_SHIFT, MAX_SHIFT)
     result = as_function(f)
-    for _ in counted(range(abs(count)), "steps", progress):
+    for _ in Run(progress).counted(range(abs(count)), "steps"):
         result = apply(lambda x: x.shift(1 if count > 0 else -1), result)
     return result
 
@@ -162,7 +163,7 @@ def F_S(f: AnyFunction, spin: int | None = None, *, progress: Progress = silent)
     >>> F_S(Q(S - 1))
     Q(S - 1)/(2 S)  for S >= 2
     """
-    return _with_baxter(solve_second_order, f, spin, progress)
+    return _with_baxter(solve_second_order, f, spin, Run(progress))
 
 
 def nabla(f: AnyFunction) -> Function:
@@ -176,7 +177,7 @@ def Psi(f: AnyFunction, *, progress: Progress = silent) -> Function:
     >>> Psi(1 / (u + i / 2) ** 2)
     xi(2)
     """
-    return apply(solve_first_order, as_function(f), progress=progress)
+    return apply(solve_first_order, as_function(f), run=Run(progress))
 
 
 def Z_S(spin: int | None = None) -> Function:

@@ -28,7 +28,7 @@ from qscalg.rings.spin import specialise
 from qscalg.rings.spin.constants import RING, substitute
 from qscalg.rings.spin.names import FRACTION, SLOT, SLOTS, UNIT, UNITS, KetTerm, Point
 from qscalg.rings.zeta.value import zeta_value
-from qscalg.runs.progress import Progress, counted, silent
+from qscalg.runs.run import QUIET, Run
 from qscalg.sums.combinations import HASHED_AT, AnySums
 
 
@@ -186,17 +186,17 @@ def lift(
     operation: Callable[..., Pieces],
     *operands: Symbolic[Any],
     uses_spin: bool = False,
-    progress: Progress = silent,
+    run: Run = QUIET,
 ) -> Kind:
     """Apply ``operation(spin, *pieces)``, where spin is None for the symbol, and again at each small spin."""
-    progress("symbolic spin", 0, 1)
+    run.progress("symbolic spin", 0, 1)
     data = operation(None, *(operand._data for operand in operands))
     spins = unsafe_spins([data, *(operand._data for operand in operands)], uses_spin)
     spins = range(0, max([spins.stop, *(spin + 2 for operand in operands for spin, _ in operand._small)]), 2)
     return checked(
         kind,
         data,
-        counted(spins, "small spins", progress),
+        run.counted(spins, "small spins"),
         lambda spin: operation(spin, *(pieces_at(x, spin) for x in operands)),
     )
 

@@ -12,8 +12,8 @@ from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
 
 from qscalg.calculus.stacked import StackedOrders
 from qscalg.rings.orders import at_order
-from qscalg.runs.progress import Progress, counted, silent
-from qscalg.runs.records import NO_JOURNAL, Journal, tuple_layout
+from qscalg.runs.records import tuple_layout
+from qscalg.runs.run import QUIET, Run
 
 M = TypeVar("M", arb_mat, acb_mat)
 
@@ -97,28 +97,20 @@ class AsymptoticSeries(Generic[M]):
         rows = [total.coeffs() + [0] * (size * count) for total in totals]
         return [self._kind([row[size * k : size * (k + 1)] for row in rows]) for k in range(count)]
 
-    def solve(
-        self,
-        order: int,
-        m: dict[int, M],
-        count: int,
-        progress: Progress = silent,
-        stage: str = "",
-        journal: Journal = NO_JOURNAL,
-    ) -> None:
+    def solve(self, order: int, m: dict[int, M], count: int, run: Run = QUIET, stage: str = "") -> None:
         """Find so many F_k at the next order, or at the last again, given that order of each M_a.
 
         No order may have more of them than the one before.
         """
         self.m1[order:] = [m.get(1, self.zero)]
-        steps, journal = (
-            counted(range(count), stage, progress),
-            journal.knowing(tuple_layout("order", _Order)),
+        steps, run = (
+            run.counted(range(count), stage),
+            run.knowing(tuple_layout("order", _Order)),
         )
-        self._orders[order:] = [journal.remembered("asymptotic", lambda: self._found(order, m, count, steps))]
+        self._orders[order:] = [run.remembered("asymptotic", lambda: self._found(order, m, count, steps))]
 
     def _found(self, order: int, m: dict[int, M], count: int, steps: Iterable[int]) -> _Order[M]:
-        """The leading order also prepares the others, and so is never taken from a journal."""
+        """The leading order also prepares the others, and so is never taken from a run."""
         new: _Order[M] = _Order(m, [], [], [], [])
         self._orders[order:] = [new]
         m1, products, corrections = self.m1, self.products, self._commutators()

@@ -10,8 +10,7 @@ from qscalg.calculus.polynomials import LEFT, RIGHT
 from qscalg.rings.ring import Coefficient, Ring
 from qscalg.rings.series import Series, series_dot
 from qscalg.rings.words import Indices
-from qscalg.runs.progress import Progress, counted, silent
-from qscalg.runs.records import NO_JOURNAL, Journal
+from qscalg.runs.run import QUIET, Run
 
 E = TypeVar("E")
 V = TypeVar("V")
@@ -41,22 +40,16 @@ class Laurent(Generic[E]):
         return series
 
     def expand(
-        self,
-        f: Element[E, V],
-        centre: int,
-        stop: int,
-        progress: Progress = silent,
-        stage: str = "",
-        journal: Journal = NO_JOURNAL,
+        self, f: Element[E, V], centre: int, stop: int, run: Run = QUIET, stage: str = ""
     ) -> Series[E]:
         """f as a series in s_centre, for the centre LEFT or RIGHT, up to the power ``stop``."""
         by_period: dict[int, list[tuple[Series[E], Series[E]]]] = {}
-        for (period, word), part in counted(f.parts.items(), stage, progress):
+        for (period, word), part in run.counted(f.parts.items(), stage):
             length = stop + max(period, 0)
             expand = partial(
                 self._rational, part, centre, length + (word[0] if word and centre == LEFT else 0)
             )
-            rational = journal.remembered("_".join(map(str, (period, *word))), expand, if_slow=True)
+            rational = run.remembered("_".join(map(str, (period, *word))), expand, if_slow=True)
             xi = self._xi(word, centre, max(length - min(rational.valuation, 0), 0))
             by_period.setdefault(period, []).append((rational, xi))
         pairs = []

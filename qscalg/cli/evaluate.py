@@ -8,6 +8,7 @@ from qscalg.cli.options import add_at, add_long_run, in_decimals, long_run, spin
 from qscalg.errors import InputError
 from qscalg.formats.reading import LANGUAGES
 from qscalg.runs.progress import Progress
+from qscalg.runs.run import Run
 
 PURPOSE = "the value of a Mathematica or FORM expression in harmonic sums"
 
@@ -44,5 +45,5 @@ def run(options: argparse.Namespace, progress: Progress) -> Printable:
     return (
         in_decimals(expression, options, progress)
         if spin is None
-        else exact_value(expression, spin, **long_run(options, progress))
+        else exact_value(expression, spin, Run.of(**long_run(options, progress)))
     )

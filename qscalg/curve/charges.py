@@ -15,7 +15,7 @@ from qscalg.errors import ConsistencyError, LimitError
 from qscalg.rings import balls
 from qscalg.rings.fields import FieldRing
 from qscalg.rings.lattice import integer_relation
-from qscalg.runs.progress import Progress, counted
+from qscalg.runs.run import Run
 
 MAX_DEGREE = 16
 """Of the field of the Baxter polynomial, in t."""
@@ -156,14 +156,14 @@ def _recognised(z: list[_Integer], most: int) -> ExactCharges | None:
     return None
 
 
-def exact_charges(state: State, progress: Progress) -> ExactCharges:
+def exact_charges(state: State, run: Run) -> ExactCharges:
     """:raises LimitError: if the degree of the field is too high."""
     L, S = state.twist, state.spin
     # The roots of T are real, and the sum of their squares is -z_2. Maclaurin's inequality bounds the rest.
     size = isqrt(((2 * S + L) * (2 * S + L - 2) + L) // L) + 1
     bounds = [2 * comb(L, k) * size**k for k in range(L + 1)]
     limit = MAX_DEGREE if state == state.partner else MAX_DEGREE // 2
-    for most in counted([most for most in (1, 2, 4, 8, 16) if most <= limit], "the number field", progress):
+    for most in run.counted([most for most in (1, 2, 4, 8, 16) if most <= limit], "the number field"):
         # The first charges, which are small, usually show if this degree is too low.
         for reach in sorted({min(L, 4), L}):
             height = 2 * bounds[reach].bit_length() + 16

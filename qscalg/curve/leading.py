@@ -33,13 +33,14 @@ def baxter_operator(space: DenseSpace[E, V], charges: Sequence[E]) -> BaxterOper
     return Banded(space, twist, Series.of(ring, terms).recentred(mpq(-1, 2)) - power - power.recentred(-1))
 
 
-def twist_two_charges(space: DenseSpace[E, V]) -> list[E]:
-    S = space.in_spin(1, 0)
-    return [z.value for z in (space.ring(2), space.ring(0), 4 * S * (S + 1) + 2)]
+def lowest_charges(space: DenseSpace[E, V], twist: int = 2) -> list[E]:
+    """For the lowest state of an even spin, at the twist 2 or 3. By its parity, z_1 and z_3 vanish."""
+    S, L, ring = space.in_spin(1, 0), twist, space.ring
+    return [z.value for z in (ring(2), ring(0), 4 * S * (S + L - 1) + L * (L - 1), ring(0))][: L + 1]
 
 
 def numerical_charges(state: State) -> list[acb]:
     """z_k / i^k, at FLINT's current precision."""
     if state.twist == 2:
-        return twist_two_charges(ListSpace(balls.Balls(acb), state.spin))
+        return lowest_charges(ListSpace(balls.Balls(acb), state.spin))
     return [z * acb(0, -1) ** k for k, z in enumerate(bethe.charges(state.modes))]

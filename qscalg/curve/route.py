@@ -13,7 +13,8 @@ from qscalg.curve.equations import difference_equations
 from qscalg.errors import ConsistencyError
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series, series_layout
-from qscalg.runs.records import Journal, Layout
+from qscalg.runs.records import Layout
+from qscalg.runs.run import Run
 
 E = TypeVar("E")
 V = TypeVar("V")
@@ -39,19 +40,20 @@ class Route(ABC, Generic[E, V]):
     growth: float
     """About how many times longer an order takes than the one before."""
 
-    def __init__(self, operator: BaxterOperator[E, V], journal: Journal) -> None:
+    def __init__(self, operator: BaxterOperator[E, V], run: Run) -> None:
         self.operator, self.space, self.ring = operator, operator.space, operator.space.ring
         polynomial = Layout(
             "polynomial", Polynomial, lambda f: (f.sequence,), partial(Polynomial, self.space)
         )
-        journal = journal.knowing(series_layout(self.ring), polynomial)
-        self._journals = (journal.within(f"solve-{number}") for number in count())
+        run = run.knowing(series_layout(self.ring), polynomial)
+        self._solves = (run.within(f"solve-{number}") for number in count())
+        self.run = run
         self.ansatz = Ansatz(self.ring, operator.twist)
         self.equations = difference_equations(self.ansatz)
 
-    def next_journal(self) -> Journal:
-        """Each call of :meth:`solve` takes one."""
-        return next(self._journals)
+    def next_solve(self) -> Run:
+        """Each call of :meth:`solve` takes a place of its own in the run."""
+        return next(self._solves)
 
     @abstractmethod
     def solve(self, order: int, components: tuple[int, ...], stop: int) -> dict[int, Sides[E]]:

@@ -16,7 +16,8 @@ from qscalg._support.notation.dialects import Printable
 from qscalg.curve import bethe
 from qscalg.errors import InputError, LimitError
 from qscalg.rings import balls
-from qscalg.runs.progress import Progress, counted, silent
+from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import QUIET, Run
 
 MAX_TWIST = 32
 MAX_BETHE_SPIN = 200
@@ -58,12 +59,19 @@ def count_states(twist: int, spin: int) -> int:
     return ways[spin][0]
 
 
+def even_modes(twist: int, spin: int) -> tuple[int, ...]:
+    """Those of the lowest state of an even spin: half of its roots have the mode 1, and half L - 1."""
+    return (spin,) if twist == 2 else (spin // 2, *[0] * (twist - 3), spin // 2)
+
+
 def _low_modes(twist: int, spin: int) -> list[tuple[int, ...]]:
-    """The candidates for the lowest state: the modes 1 and L - 1 about equally filled, and one other."""
+    """The candidates for the lowest state. An odd spin has the outer modes about equal, and one other."""
+    if spin % 2 == 0:
+        return [even_modes(twist, spin)]
     found = set()
-    for extra in [[]] if spin % 2 == 0 else [[], *([n] for n in range(2, twist - 1))]:
+    for extra in [[], *([n] for n in range(2, twist - 1))]:
         rest = spin - len(extra)
-        for excess in [0] if spin % 2 == 0 else range(rest % 2, min(rest, twist) + 1, 2):
+        for excess in range(rest % 2, min(rest, twist) + 1, 2):
             numbers = [1] * ((rest + excess) // 2) + [twist - 1] * ((rest - excess) // 2) + extra
             if sum(numbers) % twist == 0:
                 found.add(tuple(map(numbers.count, range(1, twist))))
@@ -177,10 +185,10 @@ class States(Printable, Sequence[State]):
 
 
 def _by_one_loop(
-    twist: int, spin: int, modes: list[tuple[int, ...]], progress: Progress
+    twist: int, spin: int, modes: list[tuple[int, ...]], run: Run
 ) -> list[tuple[Decimal, State]]:
     values: dict[tuple[int, ...], Decimal] = {}
-    for each in counted(sorted(modes, reverse=True), "Bethe equations", progress):
+    for each in run.counted(sorted(modes, reverse=True), "Bethe equations"):
         values[each] = values.get(each[::-1]) or State(twist, spin, each).one_loop(_SORTING_DIGITS)
     return [(values[each], State(twist, spin, each)) for each in sorted(values, key=values.__getitem__)]
 
@@ -199,7 +207,7 @@ def states(twist: int, spin: int, *, progress: Progress = silent) -> States:
             f"twist {twist} and spin {spin} have {count} states, and a list is limited to {MAX_STATES}; "
             "solve the lowest, or name one by its modes"
         )
-    values, found = zip(*_by_one_loop(twist, spin, list(_all_modes(twist, spin)), progress))
+    values, found = zip(*_by_one_loop(twist, spin, list(_all_modes(twist, spin)), Run(progress)))
     return States(twist, spin, found, tuple(map(Context(prec=_SHOWN_DIGITS).plus, values)))
 
 
@@ -212,5 +220,5 @@ def chosen_state(spin: int | State, twist: int | None) -> State:
     twist, spin = _sector(2 if twist is None else twist, spin)
     if len(candidates := _low_modes(twist, spin)) == 1:
         return State(twist, spin, candidates[0])
-    lowest = _by_one_loop(twist, spin, candidates, silent)[0][1]
+    lowest = _by_one_loop(twist, spin, candidates, QUIET)[0][1]
     return lowest if lowest.modes >= lowest.partner.modes else lowest.partner

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import partial
-from typing import overload
+from itertools import repeat
+from typing import NamedTuple, TypeAlias, overload
 
 from qscalg._support import arguments
 from qscalg._support.arguments import ComplexNumber
 from qscalg._support.computation import computation
-from qscalg._support.plain_data import Json
 from qscalg.algebra import ComplexValue, Constant
 from qscalg.errors import InputError
 from qscalg.formats.reading.expression import (
@@ -16,24 +16,96 @@ from qscalg.formats.reading.expression import (
     balls_of,
     heading_in,
     quantity_of,
+    sums_header,
     sums_in,
-    sums_journal,
 )
 from qscalg.formula.complex_spin.points import balls_at, settled_values
 from qscalg.formula.complex_spin.results import ComplexGamma, ComplexTable
-from qscalg.formula.complex_spin.source import AnyFormula, Parity, continuable, parity_sign
-from qscalg.formula.costs import fewer_digits, points_cost
-from qscalg.runs.checkpoint import Folder, checksum
-from qscalg.runs.cost import admit
+from qscalg.formula.complex_spin.source import AnyFormula, Continuable, Parity, continuable, parity_sign
+from qscalg.formula.costs import points_cost
+from qscalg.runs.checkpoint import Folder, Header, checksum
+from qscalg.runs.cost import fewer_digits
+from qscalg.runs.estimates import planned_by
 from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import Plan, Run
 from qscalg.sums.combinations import AnySums
 from qscalg.sums.continuation.places import Argument
 
 _ZERO = ComplexValue(Decimal(0), Decimal(0))
 
 
-def _floats(values: Iterable[ComplexValue]) -> tuple[complex, ...]:
-    return tuple(map(complex, values))
+_Rows: TypeAlias = list[tuple[ComplexValue, ...]]
+_Values: TypeAlias = ComplexTable[ComplexValue] | ComplexTable[ComplexGamma]
+
+
+class _Spins(NamedTuple):
+    """Where values are asked, and how."""
+
+    points: list[Argument]
+    digits: int
+    continue_from: Parity
+
+    @property
+    def how(self) -> str:
+        return f"continued from the {self.continue_from} integers, with an estimated error"
+
+    def series(
+        self, rows: _Rows, names: Iterable[str | None], twist: int, how: str
+    ) -> tuple[ComplexGamma, ...]:
+        """Each row starts with the term without g."""
+        spins = ((arguments.fraction(z.real), arguments.fraction(z.imag)) for z in self.points)
+        return tuple(
+            ComplexGamma(spin, self.digits, row[1:], row[0], name, self.continue_from, twist, how)
+            for spin, row, name in zip(spins, rows, names)
+        )
+
+
+def _floats(rows: _Rows) -> tuple[tuple[complex, ...], ...]:
+    return tuple(tuple(map(complex, row)) for row in rows)
+
+
+def _of_file(expression: Expression, spins: _Spins, run: Run) -> _Values:
+    weight = max((sum(map(abs, each.indices)) for each in sums_in(expression)), default=0)
+    rows = settled_values(partial(balls_of, expression, run=run), spins.points, spins.digits, weight, run)
+    width = max(map(len, rows), default=0)
+    rows, how = [row + (_ZERO,) * (width - len(row)) for row in rows], f"{expression.provenance}, {spins.how}"
+    names = (quantity_of(expression, point[:2]) for point in spins.points)
+    twist = own.twist if (own := heading_in(expression)) else 2
+    return ComplexTable(spins.series(rows, names, twist, how), how, _floats(rows))
+
+
+def _of_sums(source: Continuable, spins: _Spins, run: Run) -> _Values:
+    rows = settled_values(partial(balls_at, source, run=run), spins.points, spins.digits, source.weight, run)
+    how = spins.how + source.origin
+    if not source.first_loop:
+        return ComplexTable(
+            tuple(value for (value,) in rows), how, tuple(complex(value) for (value,) in rows)
+        )
+    series = spins.series([(_ZERO, *row) for row in rows], repeat("gamma"), source.twist, how)
+    return ComplexTable(series, how, _floats(rows))
+
+
+def _plan(
+    _: Run, value: object, spins: Iterable[ComplexNumber], digits: int, continue_from: Parity
+) -> Plan[_Values]:
+    sign, digits = parity_sign(continue_from), arguments.digit_count(digits)
+    if isinstance(spins, str) or not isinstance(spins, Iterable):
+        raise InputError(f"expected a list or an array of spins, got {spins!r}; for one spin use at_complex")
+    points = [Argument(*arguments.complex_spin(spin), sign) for spin in spins]
+    asked = _Spins(points, digits, continue_from)
+    if isinstance(value, Expression):
+        solve, named = partial(_of_file, value, asked), partial(sums_header, value)
+        cost = partial(points_cost, len(sums_in(value)), len(points), singly=True)
+    else:
+        source = continuable(value)
+        solve, named = partial(_of_sums, source, asked), partial(source.header)
+        cost = partial(points_cost, source.size, len(points), halves=source.halves)
+
+    def header() -> Header:
+        where = checksum([(str(z.real), str(z.imag)) for z in points])
+        return named("at_complex", digits=digits, sign=sign, spins=where)
+
+    return Plan(solve, cost(digits), fewer_digits(cost, digits), header)
 
 
 @overload
@@ -58,6 +130,7 @@ def at_complex_points(
     try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> ComplexTable[ComplexGamma]: ...
+@planned_by(_plan)
 @computation()
 def at_complex_points(
     value: AnySums | Constant | AnyFormula | Expression,
@@ -75,57 +148,8 @@ def at_complex_points(
     >>> numpy.asarray(at_complex_points(qscalg.harmonic_sum(1), numpy.linspace(0, 1, 3))).real
     array([0.        , 0.61370564, 1.        ])
     """
-    sign, digits = parity_sign(continue_from), arguments.digit_count(digits)
-    if isinstance(spins, str) or not isinstance(spins, Iterable):
-        raise InputError(f"expected a list or an array of spins, got {spins!r}; for one spin use at_complex")
-    points = [Argument(*arguments.complex_spin(spin), sign) for spin in spins]
-    how = f"continued from the {continue_from} integers, with an estimated error"
-    request: dict[str, Json] = {"digits": digits, "sign": sign}
-    if checkpoint is not None:
-        request["spins"] = checksum([(str(z.real), str(z.imag)) for z in points])
-
-    def admit_sums(count: int, singly: bool, halves: bool = False) -> None:
-        cost = partial(points_cost, count, len(points), singly=singly, halves=halves)
-        admit(cost(digits), fewer_digits(cost, digits), progress, try_anyway)
-
-    if isinstance(value, Expression):
-        sums = sums_in(value)
-        admit_sums(len(sums), singly=True)
-        journal = sums_journal(value, checkpoint, progress, "at_complex", **request)
-        weight = max((sum(map(abs, each.indices)) for each in sums), default=0)
-        rows = settled_values(
-            partial(balls_of, value, progress=progress, journal=journal), points, digits, weight
-        )
-        width = max(map(len, rows), default=0)
-        rows = [row + (_ZERO,) * (width - len(row)) for row in rows]
-        floats, how = tuple(map(_floats, rows)), f"{value.provenance}, {how}"
-        quantities = [quantity_of(value, point[:2]) for point in points]
-        twist = own.twist if (own := heading_in(value)) else 2
-    else:
-        source = continuable(value)
-        admit_sums(source.size, singly=False, halves=source.halves)
-        journal = source.journal(checkpoint, progress, "at_complex", **request)
-        rows = settled_values(
-            partial(balls_at, source, progress=progress, journal=journal), points, digits, source.weight
-        )
-        floats, how, twist = tuple(map(_floats, rows)), source.described(how), source.twist
-        if source.provenance is None:
-            return ComplexTable(tuple(row[0] for row in rows), how, tuple(row[0] for row in floats))
-        rows, quantities = [(_ZERO, *row) for row in rows], ["gamma"] * len(points)
-    results = (
-        ComplexGamma(
-            (arguments.fraction(z.real), arguments.fraction(z.imag)),
-            digits,
-            row[1:],
-            row[0],
-            quantity,
-            continue_from,
-            twist,
-            how,
-        )
-        for z, row, quantity in zip(points, rows, quantities)
-    )
-    return ComplexTable(tuple(results), how, floats)
+    run = Run.of(progress, checkpoint, try_anyway)
+    return run.carry_out(_plan(run, value, spins, digits, continue_from))
 
 
 @overload
@@ -150,6 +174,7 @@ def at_complex(
     try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> ComplexGamma: ...
+@planned_by(lambda run, value, spin, *rest: _plan(run, value, [spin], *rest))
 def at_complex(
     value: AnySums | Constant | AnyFormula | Expression,
     spin: ComplexNumber,

@@ -14,6 +14,7 @@ from qscalg.errors import ConvergenceWarning, InputError
 from qscalg.formats.at_complex import at_complex_points
 from qscalg.formula.complex_spin.source import AnyFormula
 from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import Run
 from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma
 from qscalg.spectrum.summation import RADIUS, pade, partial_sum
 
@@ -62,7 +63,7 @@ def _against_spin(
     formula: AnyFormula,
     spins: tuple[RealNumber, RealNumber],
     g: RealNumber,
-    progress: Progress,
+    run: Run,
 ) -> None:
     ends = [
         arguments.real_number(x, "an end of the range of spins") for x in arguments.listed(spins, "the spins")
@@ -74,7 +75,7 @@ def _against_spin(
         2, round(_POINTS / (high - low))
     )  # to a unit: points that differ by integers share their work
     grid = [Fraction(2 * k + 1, 2 * count) for k in range(floor(low * count), ceil(high * count))]
-    table = at_complex_points(formula, grid, 6, progress=progress)
+    table = at_complex_points(formula, grid, 6, progress=run.progress)
     twist, axes = table[0].twist, figure.add_subplot()
     poles = [spin for spin in range(ceil(low), min(floor(high), -1) + 1) if spin % (twist - 1) == 0]
     rows = {
@@ -129,7 +130,7 @@ def plot(
     elif reference:
         raise InputError("a reference is for one state; plot formula.at(spin) with it")
     else:
-        _against_spin(figure, series, spins, g, progress)
+        _against_spin(figure, series, spins, g, Run(progress))
     try:
         figure.savefig(path)
     except (OSError, ValueError) as error:

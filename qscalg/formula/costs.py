@@ -1,6 +1,5 @@
 """The sizes by which the cost of the work at all spins is modelled."""
 
-from collections.abc import Callable, Iterator
 from math import exp
 
 from qscalg.rings.zeta.reduction import basis
@@ -51,7 +50,3 @@ def relations_cost(count: int, weight: int, digits: int) -> Cost:
 def integer_cost(terms: int, spin: int) -> Cost:
     """Of so many sums at an integer, exactly."""
     return modelled("integer", terms=terms + 1, spin=spin + 1)
-
-
-def fewer_digits(cost: Callable[[int], Cost], digits: int) -> Iterator[tuple[str, Cost]]:
-    return ((f"{digits >> k} digits", cost(digits >> k)) for k in range(1, digits.bit_length()))

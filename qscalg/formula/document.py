@@ -16,6 +16,7 @@ from qscalg._support.plain_data import (
     require,
     text_in,
 )
+from qscalg.formula.families import family_of
 from qscalg.formula.result import Confirmation
 from qscalg.rings.zeta.value import monomial_from_key, monomial_key
 from qscalg.sums.combinations import (
@@ -42,7 +43,7 @@ def sums_data(sums: AnySums) -> list[dict[str, Json]]:
     ]
 
 
-def sums_from(kind: type[T], terms: list[Json]) -> T:
+def _parts_in(kind: type[AnySums], terms: list[Json]) -> Parts:
     parts: Parts = {}
     for term in terms:
         zeta, sums, coefficient = items_in(term, "zeta", "sums", "coefficient")
@@ -52,12 +53,16 @@ def sums_from(kind: type[T], terms: list[Json]) -> T:
         words, value = parts.setdefault(monomial_from_key(text_in(zeta)), {}), rational_in(coefficient)
         require(0 not in word and word not in words and bool(value), term, "a new term, with no zero in it")
         words[word] = value
-    return sums_of(kind, parts)
+    return parts
+
+
+def sums_from(kind: type[T], terms: list[Json]) -> T:
+    return sums_of(kind, _parts_in(kind, terms))
 
 
 def formula_data(orders: Sequence[AnySums], twist: int, confirmation: Confirmation) -> dict[str, Json]:
     terms = [{"loop": loop, **term} for loop, order in enumerate(orders, 1) for term in sums_data(order)]
-    sums: dict[str, Json] = {"basis": basis_of(orders[0]).name, "argument": "S" if twist == 2 else "S/2"}
+    sums: dict[str, Json] = {"basis": basis_of(orders[0]).name, "argument": family_of(twist).argument}
     return {
         "twist": twist,
         "loops": len(orders),
@@ -67,7 +72,12 @@ def formula_data(orders: Sequence[AnySums], twist: int, confirmation: Confirmati
     }
 
 
-def formula_from(kind: type[T], data: Json, loops: int = _MAX_LOOPS) -> tuple[tuple[T, ...], Confirmation]:
+def formula_from(kind: type[T], data: Json) -> tuple[tuple[T, ...], Confirmation]:
+    orders, confirmation = parts_from(kind, data, _MAX_LOOPS)
+    return tuple(sums_of(kind, order) for order in orders), confirmation
+
+
+def parts_from(kind: type[AnySums], data: Json, loops: int) -> tuple[list[Parts], Confirmation]:
     """The orders up to ``loops``, and the record of their confirmation."""
     count, terms, record = items_in(data, "loops", "terms", "confirmation")
     orders: list[list[Json]] = [[] for _ in range(integer_in(count, 1, _MAX_LOOPS))]
@@ -86,4 +96,4 @@ def formula_from(kind: type[T], data: Json, loops: int = _MAX_LOOPS) -> tuple[tu
         integer_in(prime),
         integer_in(mapping_in(record).get("stored_loops", 0), 0),
     )
-    return tuple(sums_from(kind, order) for order in orders[:loops]), confirmation
+    return [_parts_in(kind, order) for order in orders[:loops]], confirmation

@@ -2,17 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from itertools import combinations_with_replacement
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from qscalg._support import arguments
-from qscalg.curve.leading import twist_two_charges
 from qscalg.errors import LimitError
-from qscalg.rings.space import DenseSpace
 from qscalg.rings.words import Indices, compositions
 from qscalg.sums.bases import BINOMIAL, OMEGA, Basis
-
-E = TypeVar("E")
-V = TypeVar("V")
+from qscalg.sums.combinations import BinomialSums, OmegaSums
 
 STORED_LOOPS = 8
 
@@ -32,17 +28,17 @@ class Family(NamedTuple):
     candidates: Callable[[int, int], list[Candidate]]
     """At a loop order, what may multiply a product of zeta values of a weight."""
     most_loops: int
+    sums: type[BinomialSums] | type[OmegaSums]
+    stored: str
+    """The file of the formula that ships with the package."""
 
     def checked_loops(self, loops: object, stored: bool) -> int:
         name = f"the number of loops of {'the stored formula' if stored else 'a reconstruction'}"
         return arguments.integer(loops, name, 1, STORED_LOOPS if stored else self.most_loops)
 
-    def charges(self, space: DenseSpace[E, V]) -> list[E]:
-        """The lowest state of twist 3 has the modes (S/2, S/2). By its parity, z_3 vanishes."""
-        if self.twist == 2:
-            return twist_two_charges(space)
-        S, ring = space.in_spin(1, 0), space.ring
-        return [z.value for z in (ring(2), ring(0), 4 * S * (S + 2) + 6, ring(0))]
+    @property
+    def argument(self) -> str:
+        return f"S/{self.divisor}".removesuffix("/1")
 
 
 def _binomial_candidates(loop: int, zeta_weight: int) -> list[Candidate]:
@@ -77,13 +73,15 @@ def _omega_candidates(loop: int, zeta_weight: int) -> list[Candidate]:
     return [each for each in found if zeta_weight or sum(index % 2 == 0 for index in each.word) % 2 == 0]
 
 
-TWIST_TWO = Family(2, BINOMIAL, 1, _binomial_candidates, most_loops=9)
-TWIST_THREE = Family(3, OMEGA, 2, _omega_candidates, most_loops=8)
+FAMILIES = {
+    2: Family(2, BINOMIAL, 1, _binomial_candidates, 9, BinomialSums, "stored.json.xz"),
+    3: Family(3, OMEGA, 2, _omega_candidates, 8, OmegaSums, "stored_twist_3.json.xz"),
+}
 
 
 def family_of(twist: object) -> Family:
-    if (twist := arguments.integer(twist, "the twist", 2)) > 3:
+    if (twist := arguments.integer(twist, "the twist", 2)) not in FAMILIES:
         raise LimitError(
             f"a formula for all spins exists at twist 2 and 3 only, got {twist}; solve one state instead"
         )
-    return TWIST_TWO if twist == 2 else TWIST_THREE
+    return FAMILIES[twist]

@@ -6,12 +6,13 @@ from qscalg._support.computation import computation
 from qscalg.algebra import Constant, Function, i, laurent, shift, u
 from qscalg.curve.iteration import Expansion
 from qscalg.errors import InputError
-from qscalg.formula.derivation import MAX_LOOPS, derive, derive_at
+from qscalg.formula.symbolic_spin import MAX_LOOPS, derive, derive_at
 from qscalg.rings.ring import Coefficient, Ring
 from qscalg.rings.series import Series
 from qscalg.rings.spin.constants import SPIN_CACHES
 from qscalg.rings.zeta.reduction import BY_TABLES
 from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import Run
 from qscalg.spectrum.curves import CurveFunctions, ansatz_coefficients
 from qscalg.spectrum.exact import MAX_DICTIONARY_LOOPS
 from qscalg.spectrum.gauge import PaperGauge
@@ -59,7 +60,7 @@ def functions(loops: int, spin: int | None = None, *, progress: Progress = silen
         )
     elif spin := arguments.even_spin(spin):
         found = derive_at(
-            spin, arguments.integer(loops, "the number of loops", 1, MAX_DICTIONARY_LOOPS), progress
+            spin, arguments.integer(loops, "the number of loops", 1, MAX_DICTIONARY_LOOPS), Run(progress)
         )
     else:
         raise InputError("the ansatz is singular for the protected operator of spin 0; take a spin from 2 on")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import ClassVar, Generic, Literal, TypeVar
+from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 from attrs import field, frozen
 
@@ -12,11 +12,13 @@ from qscalg._support import arguments
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
 from qscalg.curve.iteration import zeta_weight
+from qscalg.curve.states import even_modes
 from qscalg.formula.families import Family, family_of
 from qscalg.rings.rationals import Rationals, RationalSpace
 from qscalg.rings.zeta.adjoined import ZetaRing
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
-from qscalg.runs.progress import Progress, counted, silent
+from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import Run
 from qscalg.spectrum.results import CouplingSeries, Gamma, orders_of
 from qscalg.sums.combinations import (
     HALVES_REMARK,
@@ -120,7 +122,7 @@ class _AllSpins(CouplingSeries):
     def _state_gamma(self, spin: int, gamma: Iterable[ZetaValue], confirmation: Confirmation) -> Gamma:
         twist = self._family.twist
         provenance = f"the value of a formula that was {self._described(confirmation)}"
-        return Gamma(spin, tuple(gamma), provenance, twist=twist, modes=(spin // (twist - 1),) * (twist - 1))
+        return Gamma(spin, tuple(gamma), provenance, twist=twist, modes=even_modes(twist, spin))
 
 
 @frozen(repr=False)
@@ -143,7 +145,9 @@ class _Direct(_AllSpins, Generic[H]):
     def at(self, spin: int, *, progress: Progress = silent) -> Gamma:
         """gamma at one even spin up to 2000, exactly."""
         spin = arguments.even_spin(spin)
-        orders = (order.at(spin // self._family.divisor) for order in counted(self.gamma, "sums", progress))
+        orders = (
+            order.at(spin // self._family.divisor) for order in Run(progress).counted(self.gamma, "sums")
+        )
         return self._state_gamma(spin, orders, self.confirmation)
 
 
@@ -187,8 +191,7 @@ class _Reciprocal(_AllSpins, Generic[T]):
     confirmation: Confirmation = field(eq=False)
 
     def __attrs_post_init__(self) -> None:
-        kind = BinomialSums if self.twist == 2 else OmegaSums
-        arguments.settle(self, reciprocal=orders_of(kind, self.reciprocal, "P", 1))
+        arguments.settle(self, reciprocal=orders_of(self._family.sums, self.reciprocal, "P", 1))
 
     @property
     def _family(self) -> Family:
@@ -209,7 +212,7 @@ class _Reciprocal(_AllSpins, Generic[T]):
         ring = ZetaRing(Rationals(), zeta_weight(self.loops))
         integers = AtIntegers(RationalSpace(spin // divisor))
         taylor = []
-        for loop, order in enumerate(counted(self.reciprocal, "sums", progress)):
+        for loop, order in enumerate(Run(progress).counted(self.reciprocal, "sums")):
             sums = SumValues(integers, basis, self.loops - loop)
             values = {monomial: sums.evaluate(words) for monomial, words in parts_of(order).items()}
             taylor.append(
@@ -238,13 +241,13 @@ class OmegaFormula(_Reciprocal[OmegaSums]):
 
     def harmonic(self, *, progress: Progress = silent) -> HarmonicFormula | MixedFormula:
         """gamma(S) itself, in harmonic sums of S/2. From six loops on, some run over half-integers."""
-        orders = gamma_parts(self.reciprocal, progress)
+        orders = gamma_parts(self.reciprocal, Run(progress))
         if any(map(has_halves, self.reciprocal)):
             return MixedFormula(tuple(sums_of(MixedSums, order) for order in orders), self.confirmation)
         return HarmonicFormula(tuple(sums_of(HarmonicSums, x) for x in orders), self.confirmation, self.twist)
 
 
 def formula_of(family: Family, orders: Iterable[Parts], confirmation: Confirmation) -> Formula | OmegaFormula:
-    if family.twist == 2:
-        return Formula(tuple(sums_of(BinomialSums, order) for order in orders), confirmation)
-    return OmegaFormula(tuple(sums_of(OmegaSums, order) for order in orders), confirmation)
+    kind: Any = next(kind for kind in (Formula, OmegaFormula) if kind.twist == family.twist)
+    formula: Formula | OmegaFormula = kind(tuple(sums_of(family.sums, x) for x in orders), confirmation)
+    return formula

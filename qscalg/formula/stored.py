@@ -12,10 +12,9 @@ from typing import Literal, overload
 from attrs import evolve
 
 from qscalg.errors import QscalgError
-from qscalg.formula.document import formula_from
+from qscalg.formula.document import parts_from
 from qscalg.formula.families import STORED_LOOPS, family_of
-from qscalg.formula.result import Formula, OmegaFormula
-from qscalg.sums.combinations import BinomialSums, OmegaSums
+from qscalg.formula.result import Formula, OmegaFormula, formula_of
 
 
 @overload
@@ -33,15 +32,12 @@ def stored_formula(loops: int, *, twist: int = 2) -> Formula | OmegaFormula:
         + 336 g^6
         + (-2496 + 576 z3 - 1440 z5) g^8
     """
-    loops = family_of(twist).checked_loops(loops, stored=True)
-    path = Path(__file__).with_name("stored.json.xz" if twist == 2 else "stored_twist_3.json.xz")
+    family = family_of(twist)
+    loops = family.checked_loops(loops, stored=True)
+    path = Path(__file__).with_name(family.stored)
     try:
         data = json.loads(lzma.decompress(path.read_bytes()))
     except (OSError, lzma.LZMAError) as error:
         raise QscalgError(f"cannot read {path}: {error}; reinstall qscalg") from error
-    formula = (
-        Formula(*formula_from(BinomialSums, data, loops))
-        if twist == 2
-        else OmegaFormula(*formula_from(OmegaSums, data, loops))
-    )
-    return evolve(formula, confirmation=evolve(formula.confirmation, stored_loops=STORED_LOOPS))
+    orders, confirmation = parts_from(family.sums, data, loops)
+    return formula_of(family, orders, evolve(confirmation, stored_loops=STORED_LOOPS))

@@ -1,42 +1,19 @@
 """Real and complex numbers with error bounds, and their rounding to decimals."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from math import ceil, log2
 from operator import mul
 from typing import Protocol, Self, TypeVar, cast
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, fmpq
 
 from qscalg._kernels.gmp import mpq, mpz
 from qscalg._support import arguments
-from qscalg._support.computation import computation
+from qscalg._support.computation import precision as precision
 from qscalg.rings.rationals import to_flint
 from qscalg.rings.ring import Ring
-
-
-@contextmanager
-def precision(bits: int, terms: int = 10) -> Iterator[None]:
-    """Set FLINT's working precision and series length, and put the caller's back afterwards."""
-    with computation():
-        before = ctx.prec, ctx.cap
-        ctx.prec, ctx.cap = bits, terms
-        try:
-            yield
-        finally:
-            ctx.prec, ctx.cap = before
-
-
-@contextmanager
-def threads(count: int) -> Iterator[None]:
-    """Let FLINT share its products of matrices among so many threads."""
-    with computation():
-        before, ctx.threads = ctx.threads, count
-        try:
-            yield
-        finally:
-            ctx.threads = before
+from qscalg.runs.run import QUIET, rising
 
 
 def bits_for(digits: int) -> int:
@@ -101,15 +78,16 @@ def complex_decimal(value: acb, digits: int, negligible: arb) -> tuple[Decimal, 
     return real, imag
 
 
-def decimals(compute: Callable[[], Iterable[arb]], digits: int) -> tuple[Decimal, ...]:
-    """Repeat a computation at twice the precision until its results are settled."""
-    bits = bits_for(arguments.digit_count(digits)) + 64
-    while True:
-        with precision(bits):
-            results = [settled(value, digits) for value in compute()]
-        if None not in results:
-            return tuple(result for result in results if result is not None)
-        bits *= 2
+def decimals(
+    compute: Callable[[], Iterable[arb]], digits: int, rounded: Callable[[arb, int], Decimal | None] = settled
+) -> tuple[Decimal, ...]:
+    """Repeat a computation until all its results are settled. One word of spare bits is usually enough."""
+
+    def attempt(_: int) -> tuple[Decimal, ...] | None:
+        results = [rounded(value, digits) for value in compute()]
+        return None if None in results else tuple(x for x in results if x is not None)
+
+    return QUIET.settled(attempt, rising(bits_for(arguments.digit_count(digits)) + 64))
 
 
 class _Ball(Protocol):

@@ -2,15 +2,17 @@
 
 import json
 import os
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from qscalg._support.atomic import UNFINISHED, write_atomically
 from qscalg._support.plain_data import Json
 from qscalg.errors import CheckpointError, InputError
-from qscalg.runs.progress import Listener, Progress
 
 Folder: TypeAlias = str | os.PathLike[str] | None
+Header: TypeAlias = dict[str, Json]
+"""What tells the checkpoint of one run from that of another."""
 
 VERSION = 3
 """Version 1 is a fit at twist 2, version 2 a fit at any twist, and version 3 any other run."""
@@ -23,14 +25,18 @@ def checksum(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def fit_header(loops: int, twist: int) -> dict[str, Json]:
+def fit_header(loops: int, twist: int) -> Header:
     """In the oldest version that holds it, so that older releases resume it."""
     return {"version": 1, "loops": loops} if twist == 2 else {"version": 2, "twist": twist, "loops": loops}
 
 
-def run_header(run: str, **request: Json) -> dict[str, Json]:
+def run_header(run: str, **request: Json) -> Header:
     """The name of a function, and all of its arguments that the work depends on."""
     return {"version": VERSION, "run": run, "request": json.loads(json.dumps(request))}
+
+
+def _writer() -> str:
+    return f"qscalg {import_module('qscalg').__version__}"
 
 
 def _difference(found: dict[str, Any], header: dict[str, Any]) -> str | None:
@@ -52,7 +58,7 @@ class Checkpoint:
     Everything in the folder is verified on opening, so a bad file is named before any work starts.
     """
 
-    def __init__(self, folder: str | os.PathLike[str], header: dict[str, Json], progress: Progress) -> None:
+    def __init__(self, folder: str | os.PathLike[str], header: Header) -> None:
         if not isinstance(folder, str | os.PathLike) or not os.fspath(folder):
             raise InputError(f"a checkpoint is the name of a folder, got {folder!r}")
         self._folder, self._header = Path(folder).absolute(), header
@@ -75,10 +81,20 @@ class Checkpoint:
             if path.suffix == ".json":
                 self.load(path.stem)
                 self.names.add(path.stem)
-        if (pieces := len(self.names) - 1) and isinstance(progress, Listener):
-            progress.resume(pieces)
+        self.names.discard(_MANIFEST)
 
     def load(self, name: str) -> Any:
+        return self._document(name)["record"]
+
+    def unreadable(self, name: str) -> str:
+        """The message for a record that is intact, but holds what this qscalg does not know."""
+        writer = self._document(name).get("written_by", "an earlier qscalg")
+        return (
+            f"{self._folder / name}.json holds data that {_writer()} cannot read, and was written by "
+            f"{writer}; resume with that, or remove it, and that piece is computed again"
+        )
+
+    def _document(self, name: str) -> Any:
         path = self._folder / f"{name}.json"
         remedy = (
             "name another folder" if path.stem == _MANIFEST else "remove it, and that piece is computed again"
@@ -99,10 +115,11 @@ class Checkpoint:
             raise CheckpointError(f"{path} is damaged or was not written by qscalg; {remedy}")
         if difference := _difference(document, self._header):
             raise CheckpointError(f"{path} is from a run {difference}; {remedy}")
-        return document["record"]
+        return document
 
-    def save(self, name: str, record: Json) -> None:
+    def save(self, name: str, record: object) -> None:
         document = {"format": "qscalg-checkpoint", **self._header, "name": name, "record": record}
+        document["written_by"] = _writer()
         try:
             write_atomically(
                 self._folder / f"{name}.json", json.dumps(document | {"sha256": checksum(document)})

@@ -1,15 +1,17 @@
-"""A Dask cluster as the place for the runs over many spins."""
+"""A Dask cluster as the place for the tasks of a run."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from qscalg._kernels import origin
 from qscalg._kernels.digest import digest
 from qscalg.errors import InputError
+
+T = TypeVar("T")
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 3
@@ -19,6 +21,13 @@ _WORKER_SECONDS = 3
 def fingerprint() -> str:
     """What tells this qscalg from any other, even one with the same version number."""
     return digest(Path(__file__).parents[1], (".py",)) + origin.DIGEST
+
+
+def if_same(caller: str, call: Callable[[], T]) -> T:
+    """Make a call on a worker, which may have joined after the start, or belong to a user's executor."""
+    if caller != fingerprint():
+        raise InputError("a worker runs another qscalg than this one; install the same on every worker")
+    return call()
 
 
 def _check_workers(client: Any, address: str) -> None:

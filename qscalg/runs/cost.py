@@ -1,27 +1,24 @@
-"""What a run will take, told before it starts."""
+"""The time and memory of a run, from power laws that were fitted to benchmarks."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
-from inspect import isbuiltin, isroutine, signature
 from math import prod
 from pathlib import Path
-from typing import ParamSpec
+from typing import TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
-from qscalg.errors import InputError, LimitError
-from qscalg.runs.machine import total_memory
-from qscalg.runs.progress import Listener, Progress, duration
-
-P = ParamSpec("P")
+from qscalg.errors import LimitError
+from qscalg.runs import machine
+from qscalg.runs.progress import duration
 
 MODELS = Path(__file__).with_name("costs.json")
 """To fit them again: python tests/benchmarks/costs.py measure fit"""
 
-_IDLE_BYTES = 50e6
+IDLE_BYTES = 50e6
 
 
 def _size(memory: float) -> str:
@@ -36,13 +33,27 @@ class Cost:
     """On the machine of the benchmarks."""
     memory: float
     """In bytes, of all its processes together."""
+    largest_process: float = field(kw_only=True, eq=False)
+    """The memory of the one that needs most."""
+
+    @largest_process.default
+    def _single_process(self) -> float:
+        return self.memory
 
     def __add__(self, other: Cost) -> Cost:
-        """That of one run after the other."""
-        return Cost(self.seconds + other.seconds, max(self.memory, other.memory))
+        """The cost of one run after the other."""
+        return Cost(
+            self.seconds + other.seconds,
+            max(self.memory, other.memory),
+            largest_process=max(self.largest_process, other.largest_process),
+        )
 
     def __repr__(self) -> str:
         return f"about {duration(self.seconds)} and {_size(self.memory)}"
+
+
+Alternatives: TypeAlias = Iterable[tuple[str, Cost]]
+"""Smaller requests, the nearest first, each in words and with its cost."""
 
 
 @lru_cache(maxsize=1)
@@ -60,58 +71,32 @@ def power_law(terms: Iterable[Mapping[str, float]], sizes: Mapping[str, float]) 
 
 def modelled(kind: str, **sizes: float) -> Cost:
     model = _models()[kind]
-    return Cost(power_law(model["seconds"], sizes), _IDLE_BYTES + power_law(model["bytes"], sizes))
+    together, alone = (IDLE_BYTES + power_law(model["bytes"], x) for x in (sizes, sizes | {"jobs": 1}))
+    return Cost(power_law(model["seconds"], sizes), together, largest_process=alone)
 
 
-def admit(cost: Cost, smaller: Iterable[tuple[str, Cost]], progress: Progress, try_anyway: bool) -> None:
-    """Tell the cost of a run to a progress that listens, and refuse it if it cannot fit in the memory.
-
-    :param smaller: other requests, the nearest first, each with its cost.
-    """
-    if isinstance(progress, _Probe):
-        raise _Found(cost)
-    if not try_anyway and cost.memory > (memory := total_memory()):
-        fitting = (f"{name}, which takes {own}" for name, own in smaller if own.memory <= memory)
-        raise LimitError(
-            f"this run needs about {_size(cost.memory)} of memory, and there are {_size(memory)}; ask for "
-            f"{next(fitting, 'less')}, or try it anyway with --try-anyway or try_anyway=True"
-        )
-    if isinstance(progress, Listener):
-        progress.expect(cost.seconds, repr(cost))
+def fewer_loops(cost: Callable[[int], Cost], loops: int) -> Iterator[tuple[str, Cost]]:
+    return ((f"{n} loop{'s' * (n > 1)}", cost(n)) for n in range(loops - 1, 0, -1))
 
 
-def admit_loops(cost: Callable[[int], Cost], loops: int, progress: Progress, try_anyway: bool) -> None:
-    """:func:`admit`, where a smaller request has fewer loops."""
-    fewer = ((f"{n} loop{'s' * (n > 1)}", cost(n)) for n in range(loops - 1, 0, -1))
-    admit(cost(loops), fewer, progress, try_anyway)
+def fewer_digits(cost: Callable[[int], Cost], digits: int) -> Iterator[tuple[str, Cost]]:
+    return ((f"{digits >> k} digits", cost(digits >> k)) for k in range(1, digits.bit_length()))
 
 
-class _Found(Exception):
-    """It ends a run as soon as its cost is known."""
+def _shortage(cost: Cost) -> str | None:
+    if cost.memory > (memory := machine.total_memory()):
+        return f"{_size(cost.memory)} of memory, and there are {_size(memory)}"
+    if cost.largest_process > (memory := machine.process_memory()):
+        return f"{_size(cost.largest_process)} of memory in one process, for which there are {_size(memory)}"
+    return None
 
 
-class _Probe:
-    def __call__(self, stage: str, done: float, total: float) -> None:
-        """Report nothing."""
-
-
-def estimate_cost(function: Callable[P, object], /, *args: P.args, **kwargs: P.kwargs) -> Cost:
-    """The time and memory that ``function(*args, **kwargs)`` would take, to within a factor of about three.
-
-    The arguments are checked as the function checks them, and nothing is written. It serves every function
-    that takes ``try_anyway``.
-
-    >>> import qscalg
-    >>> estimate_cost(qscalg.gamma, 2, 13).seconds > 10 * estimate_cost(qscalg.gamma, 2, 10).seconds
-    True
-    """
-    if not isroutine(function) or isbuiltin(function) or "try_anyway" not in signature(function).parameters:
-        name = getattr(function, "__qualname__", repr(function))
-        raise InputError(f"there is no estimate for {name}; name a function of qscalg that takes try_anyway")
-    kwargs["progress"] = _Probe()
-    try:
-        function(*args, **kwargs)
-    except _Found as found:
-        cost: Cost = found.args[0]
-        return cost
-    return Cost(0, _IDLE_BYTES)  # there was nothing to solve
+def refusal(cost: Cost, smaller: Alternatives) -> LimitError | None:
+    """The error for a run that cannot fit in the memory. It names a request that can."""
+    if (shortage := _shortage(cost)) is None:
+        return None
+    fitting = (f"{name}, which takes {own}" for name, own in smaller if not _shortage(own))
+    return LimitError(
+        f"this run needs about {shortage}; ask for {next(fitting, 'less')}, "
+        "or try it anyway with --try-anyway or try_anyway=True"
+    )

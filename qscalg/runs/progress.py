@@ -1,12 +1,9 @@
 """How long computations report what they are doing."""
 
 import time
-from collections.abc import Callable, Collection, Iterator
-from itertools import accumulate
+from collections.abc import Callable
 from math import inf
-from typing import NamedTuple, Protocol, TextIO, TypeAlias, TypeVar, runtime_checkable
-
-T = TypeVar("T")
+from typing import NamedTuple, Protocol, TextIO, TypeAlias, runtime_checkable
 
 Progress: TypeAlias = Callable[[str, float, float], None]
 """Called with the name of a stage, the work done in it and the work it has in all."""
@@ -16,15 +13,6 @@ _ANNOUNCED_SECONDS = 30
 
 def silent(stage: str, done: float, total: float) -> None:
     """Report nothing."""
-
-
-def counted(items: Collection[T], stage: str, progress: Progress, growth: float = 1) -> Iterator[T]:
-    """Yield the items, reporting the first as one unit of work, and each next one as so many times more."""
-    marks = list(accumulate((growth**k for k in range(len(items))), initial=0))
-    for done, item in zip(marks, items):
-        progress(stage, done, marks[-1])
-        yield item
-    progress(stage, marks[-1], marks[-1])
 
 
 def duration(seconds: float) -> str:

@@ -1,27 +1,19 @@
-"""The finished pieces of a long run, as plain data in a checkpoint.
+"""The values that a run remembers, as plain data.
 
 A value is written as a list of a tag and its parts. Numbers are written in base 16, and balls exactly.
 """
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
-from attrs import evolve, frozen
 from flint import acb, acb_mat, acb_series, arb, arb_mat, arb_series, fmpq, fmpq_poly
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import Vector
 from qscalg._support import arguments
 from qscalg._support.plain_data import Json
-from qscalg.runs.checkpoint import Checkpoint, Folder, run_header
-from qscalg.runs.progress import Progress
-
-T = TypeVar("T")
-
-_SLOW_SECONDS = 1.0
 
 
 class Layout(NamedTuple):
@@ -107,41 +99,3 @@ def restored(data: Json, layouts: tuple[Layout, ...] = ()) -> Any:
         return layout.build(*(x[1:] if layout.is_plain else map(read, x[1:])))
 
     return read(data)
-
-
-@frozen
-class Journal:
-    """A place in a checkpoint. Without one it is false, and keeps nothing."""
-
-    _checkpoint: Checkpoint | None = None
-    _prefix: str = ""
-    _layouts: tuple[Layout, ...] = ()
-
-    def __bool__(self) -> bool:
-        return self._checkpoint is not None
-
-    def within(self, name: str) -> Journal:
-        """The place of one part of the work. No two parts of a run may have the same."""
-        return evolve(self, prefix=f"{self._prefix}{name}.")
-
-    def knowing(self, *layouts: Layout) -> Journal:
-        return evolve(self, layouts=(*self._layouts, *layouts))
-
-    def remembered(self, name: str, compute: Callable[[], T], if_slow: bool = False) -> T:
-        """What an earlier run found under this name; or else compute it and keep it."""
-        if self._checkpoint is None:
-            return compute()
-        if (name := self._prefix + name) in self._checkpoint.names:
-            value: T = restored(self._checkpoint.load(name), self._layouts)
-            return value
-        start, value = time.monotonic(), compute()
-        if not if_slow or time.monotonic() - start > _SLOW_SECONDS:
-            self._checkpoint.save(name, written(value, self._layouts))
-        return value
-
-
-NO_JOURNAL = Journal()
-
-
-def journal_in(folder: Folder, progress: Progress, run: str, **request: Json) -> Journal:
-    return NO_JOURNAL if folder is None else Journal(Checkpoint(folder, run_header(run, **request), progress))

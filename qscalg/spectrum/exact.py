@@ -10,7 +10,7 @@ from qscalg._support import arguments
 from qscalg._support.computation import computation
 from qscalg.curve.charges import ExactCharges, exact_charges
 from qscalg.curve.iteration import Expansion, iterate, zeta_weight
-from qscalg.curve.leading import baxter_operator, twist_two_charges
+from qscalg.curve.leading import baxter_operator, lowest_charges
 from qscalg.curve.route import Route
 from qscalg.curve.routes.dictionary import DictionaryRoute
 from qscalg.curve.routes.normal import NormalRoute
@@ -28,11 +28,11 @@ from qscalg.rings.zeta.adjoined import ZetaSpace
 from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField, real_roots
 from qscalg.rings.zeta.reduction import BY_TABLES, Monomial, ZetaPolynomial
 from qscalg.rings.zeta.value import ZetaValue, zeta_value
-from qscalg.runs.checkpoint import Folder
-from qscalg.runs.cost import admit_loops
-from qscalg.runs.machine import job_count
+from qscalg.runs.checkpoint import Folder, run_header
+from qscalg.runs.cost import fewer_loops
+from qscalg.runs.estimates import planned_by
 from qscalg.runs.progress import Progress, silent
-from qscalg.runs.records import NO_JOURNAL, Journal, journal_in
+from qscalg.runs.run import QUIET, Plan, Run
 from qscalg.spectrum.costs import exact_cost
 from qscalg.spectrum.results import PROTECTED, AlgebraicGamma, Gamma, Solution
 
@@ -56,26 +56,23 @@ def exact_expansion(
     charges: Sequence[E],
     loops: int,
     weight: int,
-    progress: Progress = silent,
+    run: Run = QUIET,
     *,
     method: Method = "normal-form",
     gamma_only: bool = False,
-    journal: Journal = NO_JOURNAL,
 ) -> Expansion[dict[Monomial, E]]:
     """The state with these charges, over any dense space, with the zeta values up to a weight."""
     if weight == 0 and method == "normal-form":
-        plain = NormalRoute(baxter_operator(base, charges), RationalProduct(base.ring), journal)
-        return iterate(plain, loops, progress, gamma_only).mapped(
-            lambda x: {} if base.ring.is_zero(x) else {(): x}
-        )
+        plain = NormalRoute(baxter_operator(base, charges), RationalProduct(base.ring), run)
+        return iterate(plain, loops, gamma_only).mapped(lambda x: {} if base.ring.is_zero(x) else {(): x})
     space = ZetaSpace(base, weight)
     operator = baxter_operator(space, [space.ring.join({(): z}) for z in charges])
     route: Route[dict[int, E], dict[int, V]] = (
-        DictionaryRoute(operator, space.ring.xi_coefficient, progress, journal)
+        DictionaryRoute(operator, space.ring.xi_coefficient, run)
         if method == "dictionary"
-        else NormalRoute(operator, WordProduct(space.ring, base, progress), journal)
+        else NormalRoute(operator, WordProduct(space.ring, base), run)
     )
-    return iterate(route, loops, progress, gamma_only).mapped(space.ring.split)
+    return iterate(route, loops, gamma_only).mapped(space.ring.split)
 
 
 class _Request(NamedTuple):
@@ -86,32 +83,26 @@ class _Request(NamedTuple):
 
 
 def _solved(
-    request: _Request, space: DenseSpace[E, V], charges: Sequence[E], journal: Journal, progress: Progress
+    request: _Request, space: DenseSpace[E, V], charges: Sequence[E], run: Run
 ) -> Expansion[dict[Monomial, E]]:
     """Above twist 2, for gamma alone."""
     state, loops, weight, method = request
-    return exact_expansion(
-        space, charges, loops, weight, progress, method=method, gamma_only=state.twist > 2, journal=journal
-    )
+    return exact_expansion(space, charges, loops, weight, run, method=method, gamma_only=state.twist > 2)
 
 
-def _by_tables(request: _Request, journal: Journal, progress: Progress) -> Expansion[ZetaPolynomial]:
+def _by_tables(request: _Request, run: Run) -> Expansion[ZetaPolynomial]:
     space = RationalSpace(request.state.spin)
-    return _solved(request, space, twist_two_charges(space), journal, progress)
+    return _solved(request, space, lowest_charges(space), run)
 
 
-def _at_twist_two(
-    request: _Request, provenance: str, jobs: int, journal: Journal, progress: Progress
-) -> Solution:
+def _at_twist_two(request: _Request, provenance: str, run: Run) -> Solution:
     if request.weight <= _TABLE_WEIGHT:
-        expansion = _by_tables(request, journal, progress)
+        expansion = _by_tables(request, run)
     else:
         from qscalg.spectrum.recognition import with_higher_weights  # a short run needs no workers
 
-        lower = partial(_by_tables, request._replace(weight=_TABLE_WEIGHT), journal)
-        expansion = with_higher_weights(
-            lower, _TABLE_WEIGHT, request.state, request.loops, jobs, journal, progress
-        )
+        lower = partial(_by_tables, request._replace(weight=_TABLE_WEIGHT))
+        expansion = with_higher_weights(lower, _TABLE_WEIGHT, request.state, request.loops, run)
         provenance += (
             f", up to weight {_TABLE_WEIGHT}; the weights {_TABLE_WEIGHT + 1} to {request.weight} "
             "recognised by integer relations in the conjectured single-valued basis, "
@@ -129,16 +120,16 @@ def _number_field(found: ExactCharges) -> NumberField:
 
 
 def _at_higher_twist(
-    request: _Request, found: ExactCharges, provenance: str, journal: Journal, progress: Progress
+    request: _Request, found: ExactCharges, provenance: str, run: Run
 ) -> Gamma | AlgebraicGamma:
     state = request.state
     if found.ring.degree == 1:  # the kernels are several times faster than a field of degree 1
         rationals = [from_flint(z[0]) for z in found.charges]
-        plain = _solved(request, RationalSpace(state.spin), rationals, journal, progress)
+        plain = _solved(request, RationalSpace(state.spin), rationals, run)
         return Gamma(
             state.spin, tuple(map(zeta_value, plain.gamma)), provenance, twist=state.twist, modes=state.modes
         )
-    orders = _solved(request, FieldSpace(found.ring, state.spin), found.charges, journal, progress).gamma
+    orders = _solved(request, FieldSpace(found.ring, state.spin), found.charges, run).gamma
     field = _number_field(found)
 
     def value(order: dict[Monomial, fmpq_poly]) -> AlgebraicValue:
@@ -151,6 +142,41 @@ def _at_higher_twist(
         return AlgebraicGamma(state.spin, values, provenance, twist=state.twist, modes=state.modes)
     return Gamma(
         state.spin, tuple(x.coordinates[0] for x in values), provenance, twist=state.twist, modes=state.modes
+    )
+
+
+def _plan(
+    run: Run, spin: int | State, loops: int, twist: int | None, rational_part: bool, method: Method
+) -> Plan[Gamma | AlgebraicGamma]:
+    if method not in ("normal-form", "dictionary"):
+        raise InputError(f"the method is 'normal-form' or 'dictionary', got {method!r}")
+    name, most = "the number of loops with exact zeta values (decimals go further)", MAX_KONISHI_LOOPS
+    if method == "dictionary":
+        name, most = "the number of loops by the dictionary route", MAX_DICTIONARY_LOOPS
+    elif rational_part:
+        name, most = "the number of loops", MAX_RATIONAL_LOOPS
+    loops = arguments.integer(arguments.integer(loops, "the number of loops", 1), name, most=most)
+    state = chosen_state(spin, twist)
+    if state.spin == 0:
+        zero = (ZetaValue(),) * loops
+        return Plan(lambda _: Solution(0, zero, PROTECTED, (), (), twist=state.twist, modes=state.modes))
+    weight = 0 if rational_part else zeta_weight(loops)
+    if weight > _TABLE_WEIGHT and (state.twist, state.spin) != (2, 2):
+        raise LimitError(
+            f"{loops} exact loops are limited to twist 2 and spin 2, got {state.twist} and {state.spin}; "
+            f"ask for {MAX_LOOPS}, or for decimals"
+        )
+    request = _Request(state, loops, weight, method)
+    provenance = f"derived by the {method} route; zeta values {'set to zero' if rational_part else BY_TABLES}"
+    found = None if state.twist == 2 else exact_charges(state, run)
+    cost = partial(exact_cost, state, found.ring.degree if found else 1, method, rational_part, run.jobs)
+    return Plan(
+        partial(_at_higher_twist, request, found, provenance)
+        if found
+        else partial(_at_twist_two, request, provenance),
+        cost(loops),
+        fewer_loops(cost, loops),
+        partial(run_header, "gamma", modes=state.modes, loops=loops, weight=weight, method=method),
     )
 
 
@@ -180,6 +206,7 @@ def gamma(
     try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> Gamma | AlgebraicGamma: ...
+@planned_by(_plan)
 @computation()
 def gamma(
     spin: int | State,
@@ -221,31 +248,5 @@ def gamma(
     gamma(L=4, S=2, modes=[1,0,1]) = (10 - 2 sqrt(5)) g^2
         + (-34 + 10 sqrt(5)) g^4
     """
-    if method not in ("normal-form", "dictionary"):
-        raise InputError(f"the method is 'normal-form' or 'dictionary', got {method!r}")
-    name, most = "the number of loops with exact zeta values (decimals go further)", MAX_KONISHI_LOOPS
-    if method == "dictionary":
-        name, most = "the number of loops by the dictionary route", MAX_DICTIONARY_LOOPS
-    elif rational_part:
-        name, most = "the number of loops", MAX_RATIONAL_LOOPS
-    loops = arguments.integer(arguments.integer(loops, "the number of loops", 1), name, most=most)
-    state = chosen_state(spin, twist)
-    if state.spin == 0:
-        return Solution(0, (ZetaValue(),) * loops, PROTECTED, (), (), twist=state.twist, modes=state.modes)
-    weight = 0 if rational_part else zeta_weight(loops)
-    if weight > _TABLE_WEIGHT and (state.twist, state.spin) != (2, 2):
-        raise LimitError(
-            f"{loops} exact loops are limited to twist 2 and spin 2, got {state.twist} and {state.spin}; "
-            f"ask for {MAX_LOOPS}, or for decimals"
-        )
-    workers, found = job_count(jobs), None if state.twist == 2 else exact_charges(state, progress)
-    cost = partial(exact_cost, state, found.ring.degree if found else 1, method, rational_part, workers)
-    admit_loops(cost, loops, progress, try_anyway)
-    journal = journal_in(
-        checkpoint, progress, "gamma", modes=state.modes, loops=loops, weight=weight, method=method
-    )
-    request = _Request(state, loops, weight, method)
-    provenance = f"derived by the {method} route; zeta values {'set to zero' if rational_part else BY_TABLES}"
-    if found is None:
-        return _at_twist_two(request, provenance, workers, journal, progress)
-    return _at_higher_twist(request, found, provenance, journal, progress)
+    run = Run.of(progress, checkpoint, try_anyway, jobs)
+    return run.carry_out(_plan(run, spin, loops, twist, rational_part, method))

@@ -23,11 +23,12 @@ from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
 from qscalg.runs.checkpoint import Folder
+from qscalg.runs.estimates import planned_by
 from qscalg.runs.progress import Progress, silent
-from qscalg.runs.records import Journal
+from qscalg.runs.run import Plan, Run
 from qscalg.spectrum.curves import CurveValues, ansatz_coefficients
 from qscalg.spectrum.gauge import PaperGauge
-from qscalg.spectrum.numerical import MAX_LOOPS, BallRun, ball_route
+from qscalg.spectrum.numerical import MAX_LOOPS, ball_route, plan_in_balls
 
 MAX_SIZE = 1000
 
@@ -57,12 +58,10 @@ def _rounded(series: Series[acb], digits: int) -> tuple[ComplexValue, ...] | Non
     return None if None in pairs else tuple(ComplexValue(*pair) for pair in pairs if pair)
 
 
-def _values(
-    state: State, loops: int, point: tuple[mpq, mpq], digits: int, progress: Progress, journal: Journal
-) -> CurveValues | None:
-    route = ball_route(state, progress, journal)
+def _values(state: State, loops: int, point: tuple[mpq, mpq], digits: int, run: Run) -> CurveValues | None:
+    route = ball_route(state, run)
     solution, product, ring = (
-        iterate(route, loops, progress).mapped(acb),
+        iterate(route, loops).mapped(acb),
         route.product,
         balls.Enclosures(acb),
     )
@@ -96,6 +95,26 @@ def _values(
     )
 
 
+def _plan(
+    _: Run, spin: int | State, loops: int, point: arguments.ComplexNumber, digits: int, twist: int | None
+) -> Plan[CurveValues]:
+    state = chosen_state(spin, twist)
+    loops, digits = (
+        arguments.integer(loops, "the number of loops", 1, MAX_LOOPS),
+        arguments.digit_count(digits),
+    )
+    real, imag = u = arguments.complex_number(point, "the point u")
+    if not state.spin:
+        raise InputError("the ansatz is singular for the protected operator of spin 0; take a spin from 2 on")
+    if not real and imag.denominator == 1:
+        raise PoleError(f"the functions have a pole at u = {imag} i, where branch points meet; move off it")
+    if abs(imag) > MAX_SIZE:
+        raise LimitError(f"the imaginary part of u is limited to {MAX_SIZE} in size, got {imag}")
+    attempt = partial(_values, state, loops, u, digits)
+    return plan_in_balls(attempt, "functions_at", state, loops, digits, further=1)
+
+
+@planned_by(_plan)
 def functions_at(
     spin: int | State,
     loops: int,
@@ -125,19 +144,5 @@ def functions_at(
     >>> complex(functions_at(4, 2, 0.75 + 0.25j).P[0][1])
     (1.28-0.96j)
     """
-    state = chosen_state(spin, twist)
-    loops, digits = (
-        arguments.integer(loops, "the number of loops", 1, MAX_LOOPS),
-        arguments.digit_count(digits),
-    )
-    real, imag = u = arguments.complex_number(point, "the point u")
-    if not state.spin:
-        raise InputError("the ansatz is singular for the protected operator of spin 0; take a spin from 2 on")
-    if not real and imag.denominator == 1:
-        raise PoleError(f"the functions have a pole at u = {imag} i, where branch points meet; move off it")
-    if abs(imag) > MAX_SIZE:
-        raise LimitError(f"the imaginary part of u is limited to {MAX_SIZE} in size, got {imag}")
-    run = BallRun("functions_at", state, loops, digits, further=1)
-    return run.settled(
-        partial(_values, state, loops, u, digits, progress), jobs, checkpoint, try_anyway, progress
-    )
+    run = Run.of(progress, checkpoint, try_anyway, jobs)
+    return run.carry_out(_plan(run, spin, loops, point, digits, twist))

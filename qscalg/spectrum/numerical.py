@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
+from itertools import islice
 from math import ceil, log2
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from flint import acb, arb, ctx
 
@@ -18,11 +20,11 @@ from qscalg.curve.states import State, chosen_state
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
 from qscalg.rings.lists import ListSpace
-from qscalg.runs.checkpoint import Folder
-from qscalg.runs.cost import admit_loops
-from qscalg.runs.machine import MAX_JOBS, job_count
+from qscalg.runs.checkpoint import Folder, run_header
+from qscalg.runs.cost import Cost, fewer_loops
+from qscalg.runs.estimates import planned_by
 from qscalg.runs.progress import Progress, silent
-from qscalg.runs.records import NO_JOURNAL, Journal, journal_in
+from qscalg.runs.run import QUIET, Plan, Run, rising
 from qscalg.spectrum.costs import decimal_cost
 from qscalg.spectrum.results import NumericalGamma
 
@@ -40,29 +42,16 @@ def _operator(state: State) -> BaxterOperator[Any, Any]:
     return baxter_operator(ListSpace(ring, state.spin), charges)
 
 
-def ball_route(
-    state: State, progress: Progress, journal: Journal = NO_JOURNAL, scale: int = 1
-) -> NormalRoute[Any, Any]:
+def ball_route(state: State, run: Run, scale: int = 1) -> NormalRoute[Any, Any]:
     operator = _operator(state)
-    return NormalRoute(
-        operator, NumericalProduct(cast(balls.Balls[Any], operator.space.ring), progress, scale), journal
-    )
+    return NormalRoute(operator, NumericalProduct(cast(balls.Balls[Any], operator.space.ring), scale), run)
 
 
-def at_rising_precision(attempt: Callable[[], T | None], bits: int) -> T:
+def _settled(attempt: Callable[[int], T | None], bits: int, run: Run) -> T:
     """Too low a precision shows as a result that is not settled, or as a check that fails."""
-    failure = None
-    for _ in range(_ATTEMPTS):
-        try:
-            with balls.precision(bits):
-                if (result := attempt()) is not None:
-                    return result
-        except (ConsistencyError, ZeroDivisionError) as error:
-            failure = error
-        bits += bits // 2
-    raise ConsistencyError(
-        f"the digits are still not settled at {bits} bits, so none are returned"
-    ) from failure
+    aims = list(islice(rising(bits), _ATTEMPTS))
+    failure = ConsistencyError(f"the digits are still not settled at {aims[-1]} bits, so none are returned")
+    return run.settled(attempt, aims, failure, symptoms=(ConsistencyError, ZeroDivisionError))
 
 
 def _usual_loss(state: State, loops: int) -> int:
@@ -72,7 +61,7 @@ def _usual_loss(state: State, loops: int) -> int:
     return 20 + ceil(loops * (16 * log2(state.spin + 1) - 13 + 10 * (state.twist - 2)))
 
 
-def working_bits(state: State, loops: int, bits: int, progress: Progress = silent) -> int:
+def working_bits(state: State, loops: int, bits: int, run: Run = QUIET) -> int:
     """The precision that leaves so many bits.
 
     Above twist 2 the loss differs threefold between the states of one spin, so three loops of the rational
@@ -81,56 +70,60 @@ def working_bits(state: State, loops: int, bits: int, progress: Progress = silen
     if state.twist == 2:
         return bits + _usual_loss(state, loops)
 
-    def lost_bits() -> list[int] | None:
+    own = Run(lambda _, *work: run.progress("the precision needed", *work))
+
+    def lost_bits(_: int) -> list[int] | None:
         operator = _operator(state)
         gamma = iterate(
-            NormalRoute(operator, RationalProduct(operator.space.ring)),
-            min(loops, 3),
-            lambda _, *work: progress("the precision needed", *work),
-            True,
+            NormalRoute(operator, RationalProduct(operator.space.ring), own), min(loops, 3), True
         ).gamma
         accuracies = [min(order.real.rel_accuracy_bits(), ctx.prec) for order in gamma]
         return [ctx.prec - accuracy for accuracy in accuracies] if min(accuracies) > 16 else None
 
-    *_, before, last = [0, *at_rising_precision(lost_bits, 200 + 32 * (state.twist + state.spin))]
+    *_, before, last = [0, *_settled(lost_bits, 200 + 32 * (state.twist + state.spin), own)]
     return bits + 32 + last + max(loops - 3, 0) * (last - before) * 11 // 10 + 8 * loops
 
 
-class BallRun(NamedTuple):
-    """A run of the public function with this name, which must leave so many digits."""
+def plan_in_balls(
+    attempt: Callable[[Run], T | None], name: str, state: State, loops: int, digits: int, further: int = 0
+) -> Plan[T]:
+    """For the public function with this name, whose attempt must leave so many digits.
 
-    name: str
-    state: State
-    loops: int
-    digits: int
-    further: int = 0
-    """1 if the last q4 is wanted, which loses as much as a loop more; 20 more digits are then kept too."""
+    :param further: 1 if the last q4 is wanted, which loses as much as a loop more; 20 more digits are then
+        kept too.
+    """
+    bits = balls.bits_for(digits + 20 * further)
 
-    def settled(
-        self,
-        attempt: Callable[[Journal], T | None],
-        jobs: int | None,
-        checkpoint: Folder,
-        try_anyway: bool,
-        progress: Progress,
-    ) -> T:
-        name, state, loops, digits, further = self
-        threads = min(job_count(jobs), _THREADS if jobs is None else MAX_JOBS)
-        bits = balls.bits_for(digits + 20 * further)
-        admit_loops(
-            lambda n: decimal_cost(state, n, bits + _usual_loss(state, n + further)),
-            loops,
-            progress,
-            try_anyway,
-        )
-        journal = journal_in(checkpoint, progress, name, modes=state.modes, loops=loops, digits=digits)
-        with balls.threads(threads):
-            return at_rising_precision(
-                lambda: attempt(journal.within(f"bits-{ctx.prec}")),
-                working_bits(state, loops + further, bits, progress),
-            )
+    def cost(loops: int) -> Cost:
+        return decimal_cost(state, loops, bits + _usual_loss(state, loops + further))
+
+    def solve(run: Run) -> T:
+        with run.threads(_THREADS):
+            first = working_bits(state, loops + further, bits, run)
+            return _settled(lambda aim: attempt(run.within(f"bits-{aim}")), first, run)
+
+    header = partial(run_header, name, modes=state.modes, loops=loops, digits=digits)
+    return Plan(solve, cost(loops), fewer_loops(cost, loops), header)
 
 
+def _plan(_: Run, spin: int | State, loops: int, digits: int, twist: int | None) -> Plan[NumericalGamma]:
+    state = chosen_state(spin, twist)
+    loops = arguments.integer(loops, "the number of loops", 1, MAX_LOOPS)
+    digits = arguments.digit_count(digits)
+    result = partial(NumericalGamma, state.spin, digits, twist=state.twist, modes=state.modes)
+
+    def attempt(run: Run) -> NumericalGamma | None:
+        orders = iterate(ball_route(state, run), loops, gamma_only=True).gamma
+        rounded = [balls.decimal(order.real, digits) for order in orders]
+        # No order of gamma vanishes at a positive spin, so a zero means that all digits were lost.
+        return result(tuple(value for value in rounded if value)) if all(rounded) else None
+
+    if not state.spin:
+        return Plan(lambda _: result((Decimal(0),) * loops))
+    return plan_in_balls(attempt, "numerical_gamma", state, loops, digits)
+
+
+@planned_by(_plan)
 def numerical_gamma(
     spin: int | State,
     loops: int,
@@ -160,18 +153,5 @@ def numerical_gamma(
     >>> numerical_gamma(3, 2, digits=6, twist=3).gamma
     (Decimal('15.0000'), Decimal('-56.2500'))
     """
-    state = chosen_state(spin, twist)
-    loops = arguments.integer(loops, "the number of loops", 1, MAX_LOOPS)
-    digits = arguments.digit_count(digits)
-
-    def attempt(journal: Journal) -> tuple[Decimal, ...] | None:
-        orders = iterate(ball_route(state, progress, journal), loops, progress, gamma_only=True).gamma
-        rounded = [balls.decimal(order.real, digits) for order in orders]
-        # No order of gamma vanishes at a positive spin, so a zero means that all digits were lost.
-        return tuple(value for value in rounded if value) if all(rounded) else None
-
-    gamma = (Decimal(0),) * loops
-    if state.spin:
-        run = BallRun("numerical_gamma", state, loops, digits)
-        gamma = run.settled(attempt, jobs, checkpoint, try_anyway, progress)
-    return NumericalGamma(state.spin, digits, gamma, twist=state.twist, modes=state.modes)
+    run = Run.of(progress, checkpoint, try_anyway, jobs)
+    return run.carry_out(_plan(run, spin, loops, digits, twist))

@@ -151,7 +151,7 @@ class _Sums(Arithmetic[Other]):
             ring = _RINGS.get(self._basis, HARMONIC_RING)
             return sums_of(type(self), ring.multiply(parts_of(self), parts_of(other)))
         basis, total = self._basis, PackedParts()
-        add_products(basis, total, packed_parts(self), packed_parts(other))
+        add_products(basis, total, packed_parts(basis, parts_of(self)), packed_parts(basis, parts_of(other)))
         return sums_of(type(self), {monomial: packed.unpacked(basis, x) for monomial, x in total.items()})
 
     def __bool__(self) -> bool:
@@ -336,9 +336,9 @@ def basis_of(sums: _Sums[Any]) -> Basis:
     return sums._basis
 
 
-def packed_parts(sums: _Sums[Any]) -> PackedParts:
+def packed_parts(basis: Basis, parts: Parts) -> PackedParts:
     """Of binomial or Omega sums."""
-    return {monomial: packed.packed(sums._basis, words) for monomial, words in parts_of(sums).items()}
+    return {monomial: packed.packed(basis, words) for monomial, words in parts.items()}
 
 
 def add_products(basis: Basis, total: PackedParts, x: PackedParts, y: PackedParts, times: int = 1) -> None:
@@ -364,7 +364,7 @@ def in_plain_sums(sums: _Sums[Any]) -> Parts:
     """Binomial sums as harmonic sums, and Omega sums as mixed sums."""
     if sums._basis in _RINGS:
         return parts_of(sums)
-    return harmonic_parts([(packed_parts(sums), 0, mpq(1))], sums._basis)
+    return harmonic_parts([(packed_parts(sums._basis, parts_of(sums)), 0, mpq(1))], sums._basis)
 
 
 def from_harmonic(parts: Parts) -> BinomialSums:

@@ -7,7 +7,8 @@ from qscalg._kernels.gmp import mpq
 from qscalg._support.arithmetic import element
 from qscalg.errors import InputError, OutsideClassError
 from qscalg.rings.ring import Coefficient
-from qscalg.runs.progress import Progress, counted, silent
+from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import Run
 from qscalg.sums import harmonic
 from qscalg.sums.bases import BINOMIAL, OMEGA, Basis
 from qscalg.sums.combinations import (
@@ -78,10 +79,10 @@ def formal_derivative(sums: HarmonicSums | WithHarmonicSums) -> HarmonicSums:
     return sums_of(HarmonicSums, mapped(harmonic.derivative, parts_of(sums)))
 
 
-def _powers(p: list[PackedParts], basis: Basis, progress: Progress) -> list[list[PackedParts]]:
+def _powers(p: list[PackedParts], basis: Basis, run: Run) -> list[list[PackedParts]]:
     """For each order of g^2, that order of P, P^2, ..."""
     powers: list[list[PackedParts]] = []
-    for loop in counted(range(len(p)), "powers of P", progress, growth=5):
+    for loop in run.counted(range(len(p)), "powers of P", growth=5):
         own = [p[loop], *(PackedParts() for _ in range(loop))]
         for m in range((loop + 1) // 2):
             add_products(basis, own[1], p[m], p[loop - 1 - m], 1 if 2 * m == loop - 1 else 2)
@@ -92,15 +93,15 @@ def _powers(p: list[PackedParts], basis: Basis, progress: Progress) -> list[list
     return powers
 
 
-def gamma_parts(reciprocal: Sequence[BinomialSums | OmegaSums], progress: Progress) -> Iterator[Parts]:
+def gamma_parts(reciprocal: Sequence[BinomialSums | OmegaSums], run: Run) -> Iterator[Parts]:
     """By Lagrange's formula, gamma is the sum of the k-th Taylor coefficient of P^(k+1) over (k + 1) 2^k.
 
     It comes in harmonic sums from binomial sums, and in mixed sums of S/2 from Omega sums.
     """
     basis = basis_of(reciprocal[0]) if reciprocal else BINOMIAL
-    powers = _powers(list(map(packed_parts, reciprocal)), basis, progress)
+    powers = _powers([packed_parts(basis, parts_of(order)) for order in reciprocal], basis, run)
     two = 4 if basis is OMEGA else 2
-    for order in counted(powers, "harmonic sums", progress, growth=6):
+    for order in run.counted(powers, "harmonic sums", growth=6):
         yield harmonic_parts([(x, k, mpq(1, (k + 1) * two**k)) for k, x in enumerate(order)], basis)
 
 
@@ -119,7 +120,7 @@ def reciprocal_to_gamma(
             "Omega sums with negative indices give no ordinary harmonic sums; use the method harmonic of "
             "the formula"
         )
-    return tuple(sums_of(HarmonicSums, order) for order in gamma_parts(reciprocal, progress))
+    return tuple(sums_of(HarmonicSums, order) for order in gamma_parts(reciprocal, Run(progress)))
 
 
 def gamma_to_reciprocal(
@@ -128,7 +129,7 @@ def gamma_to_reciprocal(
     """The inverse of :func:`reciprocal_to_gamma`."""
     orders = [Coefficient(HARMONIC_RING, parts_of(_harmonic(order))) for order in gamma]
     walk, results = Reciprocity(HARMONIC_RING), []
-    for loop, order in enumerate(counted(orders, "shifting the argument by gamma/2", progress, growth=6)):
+    for loop, order in enumerate(Run(progress).counted(orders, "shifting the argument by gamma/2", growth=6)):
         taylor = [order - walk.shift()]
         results.append(from_harmonic(taylor[0].value))
         for j in range(1, len(orders) - loop):

@@ -10,7 +10,7 @@ from qscalg._kernels.gmp import mpq
 from qscalg.rings.rationals import RationalSpace
 from qscalg.rings.space import Factor, Index, Profile, Space
 from qscalg.rings.words import Indices
-from qscalg.runs.progress import Progress, counted, silent
+from qscalg.runs.run import QUIET, Run
 from qscalg.sums import harmonic
 from qscalg.sums.bases import HARMONIC, Basis, Move, Spelling
 
@@ -129,9 +129,7 @@ class SumValues(Generic[C, V]):
             )
         return self._kept[spelling]
 
-    def evaluate(
-        self, words: Mapping[Indices, C], progress: Progress = silent, stage: str = "sums"
-    ) -> list[V]:
+    def evaluate(self, words: Mapping[Indices, C], run: Run = QUIET, stage: str = "sums") -> list[V]:
         """A linear combination of sums, none of them empty, by Horner's rule in the outer moves."""
         spellings = {self.basis.spell(word): c for word, c in words.items()}
         cut = -min(_KEPT_MOVES, (max(map(len, spellings), default=1) + 1) // 2)
@@ -144,7 +142,7 @@ class SumValues(Generic[C, V]):
         combined = zip(
             *(self.summation.combinations([rows[prefix] for prefix in ordered], kept) for kept in inner)
         )
-        own = (list(values) for _, values in zip(counted(ordered, stage, progress), combined))
+        own = (list(values) for _, values in zip(run.counted(ordered, stage), combined))
         return list(map(self.summation.summed, self._horner((), outer, rows, own)))
 
     def _horner(

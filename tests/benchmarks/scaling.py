@@ -7,11 +7,10 @@ from measure import main, seconds
 
 import qscalg
 from qscalg.algebra import Q, j, q_sum
-from qscalg.curve.leading import twist_two_charges
-from qscalg.formula.fit.sampling import BATCH, Sampler, Task, solve
+from qscalg.curve.leading import lowest_charges
+from qscalg.formula.fit.sampling import BATCH, Sampler, SpinBatch, solve
 from qscalg.rings.residues import ResidueSpace, primes
-from qscalg.runs.progress import silent
-from qscalg.runs.workers import local_executor
+from qscalg.runs.run import Run
 from qscalg.spectrum.exact import exact_expansion
 
 PRIME = next(primes())
@@ -21,7 +20,8 @@ def spins():
     """the rational part modulo a prime, in milliseconds a spin"""
     for loops in (7, 8, 9):
         times = {
-            s: seconds(partial(solve, Task(PRIME, s, 0), loops), 4) / BATCH for s in (1000, 2000, 5000, 10000)
+            s: seconds(partial(solve, SpinBatch(PRIME, s, 0), loops), 4) / BATCH
+            for s in (1000, 2000, 5000, 10000)
         }
         print(f"{loops} loops: " + "  ".join(f"S = {s}: {1e3 * t:5.1f}" for s, t in times.items()))
 
@@ -41,8 +41,8 @@ class TimedSpace(ResidueSpace):
 
 def hot_loop():
     """modular multiply-adds in a real run at 8 loops and S = 10,000; the target is half the bare rate"""
-    space = TimedSpace(PRIME, Task(PRIME, 10000, 0).spins, 10040)
-    exact_expansion(space, twist_two_charges(space), 8, 0, silent, gamma_only=True)
+    space = TimedSpace(PRIME, SpinBatch(PRIME, 10000, 0).spins, 10040)
+    exact_expansion(space, lowest_charges(space), 8, 0, gamma_only=True)
     bare = space.batch.bare_loop(10**5) / seconds(lambda: space.batch.bare_loop(10**5))
     rate = space.operations / space.elapsed
     print(f"Horner loop {rate:.2e} /s  bare loop {bare:.2e} /s  ratio {rate / bare:.2f}")
@@ -50,10 +50,10 @@ def hot_loop():
 
 def jobs():
     """64 batches of spins from 4,000 on at 7 loops; the target for two jobs is 1.8"""
-    tasks = [Task(PRIME, 4000 + 2 * BATCH * k, 0) for k in range(64)]
+    tasks = [SpinBatch(PRIME, 4000 + 2 * BATCH * k, 0) for k in range(64)]
 
     def run(count):
-        Sampler(7, 2, None, lambda: local_executor(count), silent).run(tasks)
+        Sampler(7, 2, Run(jobs=count)).solve(tasks)
 
     one, two = (seconds(partial(run, count), 100 / count) for count in (1, 2))
     print(f"one job {one:.1f} s  two jobs {two:.1f} s  ratio {one / two:.2f}")

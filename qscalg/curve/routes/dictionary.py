@@ -15,8 +15,8 @@ from qscalg.curve.route import ONE_IN_3, PAIRS, SOLUTIONS, PeriodicSum, Route, S
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
 from qscalg.rings.words import Indices
-from qscalg.runs.progress import Progress, counted
-from qscalg.runs.records import NO_JOURNAL, Journal, Layout, tuple_layout
+from qscalg.runs.records import Layout, tuple_layout
+from qscalg.runs.run import Run
 
 E = TypeVar("E")
 V = TypeVar("V")
@@ -53,13 +53,12 @@ class DictionaryRoute(Route[E, V]):
         self,
         operator: BaxterOperator[E, V],
         xi: Callable[[Indices, int], E],
-        progress: Progress,
-        journal: Journal = NO_JOURNAL,
+        run: Run,
     ) -> None:
         element = Layout("element", Element, lambda f: (f.parts,), partial(Element, operator.space))
         tuples = {"label": Label, "rational function": RationalFunction}
-        super().__init__(operator, journal.knowing(element, *starmap(tuple_layout, tuples.items())))
-        self.progress, self._laurent = progress, Laurent(self.ring, xi)
+        super().__init__(operator, run.knowing(element, *starmap(tuple_layout, tuples.items())))
+        self._laurent = Laurent(self.ring, xi)
         self._solution: _Functions[E, V] = _Functions()
         self._homogeneous: list[_Functions[E, V]] = []
         self._expanded: dict[tuple[int, int], Sides[E]] = {}
@@ -101,24 +100,22 @@ class DictionaryRoute(Route[E, V]):
             self._solve_homogeneous(components)
         for orders in self.q.values():
             del orders[order:]
-        journal = self.next_journal()
-        for i in counted(components, f"difference equations at {order + 1} loops", self.progress):
-            q = journal.remembered(f"q{i}", partial(self._solve_for, self._solution, order, i))
+        run = self.next_solve()
+        for i in run.counted(components, f"difference equations at {order + 1} loops"):
+            q = run.remembered(f"q{i}", partial(self._solve_for, self._solution, order, i))
             self._solution.put(i, order, q)
         # The last term would be the costliest by far, and only that of q3 reaches gamma.
         return {
             i: self._sides(
-                self.q[i][order], stop - (i != 3), f"the {order + 1}-loop q{i}", journal.within(f"q{i}")
+                self.q[i][order], stop - (i != 3), f"the {order + 1}-loop q{i}", run.within(f"q{i}")
             )
             for i in components
         }
 
-    def _sides(self, q: Element[E, V], stop: int, name: str, journal: Journal = NO_JOURNAL) -> Sides[E]:
+    def _sides(self, q: Element[E, V], stop: int, name: str, run: Run) -> Sides[E]:
         def side(centre: int, point: str, key: str) -> Series[E]:
-            stage, inner = f"series of {name} at u = {point}", journal.within(key)
-            return journal.remembered(
-                key, partial(self._laurent.expand, q, centre, stop, self.progress, stage, inner)
-            )
+            stage = f"series of {name} at u = {point}"
+            return run.remembered(key, partial(self._laurent.expand, q, centre, stop, run.within(key), stage))
 
         return Sides(side(RIGHT, "i/2", "plus"), side(LEFT, "-i/2", "minus"))
 
@@ -126,7 +123,9 @@ class DictionaryRoute(Route[E, V]):
         known = self._expanded.get((solution, component))
         if known is None or known.plus.stop < stop:
             leading = self._homogeneous[solution].orders[component][0]
-            known = self._expanded[solution, component] = self._sides(leading, stop, "a homogeneous solution")
+            known = self._expanded[solution, component] = self._sides(
+                leading, stop, "a homogeneous solution", self.run.forgetful()
+            )
         return known
 
     def zeta(self, n: int) -> Coefficient[E]:

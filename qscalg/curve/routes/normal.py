@@ -8,7 +8,7 @@ from qscalg.curve.routes.normal_form import Matrix, NormalForm
 from qscalg.curve.routes.ordered_product import Column, OrderedProduct, row_product
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series, series_dot
-from qscalg.runs.records import NO_JOURNAL, Journal
+from qscalg.runs.run import QUIET, Run
 
 E = TypeVar("E")
 V = TypeVar("V")
@@ -17,10 +17,8 @@ V = TypeVar("V")
 class NormalRoute(Route[E, V]):
     """Phi is the column of the periodic coefficients of the five solutions. Lists go by order."""
 
-    def __init__(
-        self, operator: BaxterOperator[E, V], product: OrderedProduct[E], journal: Journal = NO_JOURNAL
-    ) -> None:
-        super().__init__(operator, journal)
+    def __init__(self, operator: BaxterOperator[E, V], product: OrderedProduct[E], run: Run = QUIET) -> None:
+        super().__init__(operator, run)
         self.growth = product.growth
         self.form, self.product = NormalForm(operator, self.equations), product
         self.phi: list[list[PeriodicSum[E]]] = []
@@ -39,15 +37,15 @@ class NormalRoute(Route[E, V]):
         # Poles of M and Phi shorten a series by two terms an order, which the falling stop allows for, and
         # by L terms more.
         self._length = stop + self.operator.twist
-        journal = self.next_journal()
-        self.form.solve(order, components, self._length, journal)
+        run = self.next_solve()
+        self.form.solve(order, components, self._length, run)
         plus = {(i, j): g.taylor for i in components for j, g in self.form.g[i][order].items()}
         self._g_plus[order:] = [plus]
         self._g_minus[order:] = [{key: g.reflected(self.form.parity(*key)) for key, g in plus.items()}]
         if order:
-            self._plus[order:] = [self.product.applied(self.form.m, self._phi, self._length, journal)]
+            self._plus[order:] = [self.product.applied(self.form.m, self._phi, self._length, run)]
         else:
-            self._y = self.product.leading(self.form.m[0], self._length)
+            self._y = self.product.leading(self.form.m[0], self._length, run.forgetful())
             self._plus = [[Series.of(self.ring, stop=self._length) for _ in SOLUTIONS]]
         self._minus[order:] = [self._across(self._plus)]
         for solution in SOLUTIONS if order == 0 else ():

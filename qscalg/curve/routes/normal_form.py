@@ -15,7 +15,8 @@ from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient, sum_of_products
 from qscalg.rings.series import Series, series_dot
 from qscalg.rings.space import Index
-from qscalg.runs.records import Journal, Layout, tuple_layout
+from qscalg.runs.records import Layout, tuple_layout
+from qscalg.runs.run import Run
 
 E = TypeVar("E")
 V = TypeVar("V")
@@ -59,7 +60,7 @@ class NormalForm(Generic[E, V]):
         """The sign that an entry of G takes under t -> -t."""
         return self._row_parity[component] * self._column_parity[column]
 
-    def solve(self, order: int, components: tuple[int, ...], length: int, journal: Journal) -> None:
+    def solve(self, order: int, components: tuple[int, ...], length: int, run: Run) -> None:
         """Find an order of these rows of G, with so many Taylor coefficients of each entry."""
         self._order, self._length = order, length
         tables: list[list[Any]] = [self.n, self.m, *self.g.values(), *self._steps.values()]
@@ -68,7 +69,7 @@ class NormalForm(Generic[E, V]):
             self._solve_columns(components)
             return [table[order] for table in tables]
 
-        for table, entries in zip(tables, journal.knowing(*_LAYOUTS).remembered("form", found)):
+        for table, entries in zip(tables, run.knowing(*_LAYOUTS).remembered("form", found)):
             table[order:] = [entries]
 
     def _solve_columns(self, components: tuple[int, ...]) -> None:

@@ -19,8 +19,8 @@ from qscalg.rings.balls import B, Balls, precision
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
-from qscalg.runs.progress import Progress, counted, silent
-from qscalg.runs.records import NO_JOURNAL, Journal, tuple_layout
+from qscalg.runs.records import tuple_layout
+from qscalg.runs.run import QUIET, Run
 
 Taylors: TypeAlias = dict[tuple[int, int], Any]
 """A matrix of FLINT's series; an absent entry is zero."""
@@ -74,9 +74,9 @@ class _Effort(NamedTuple):
 class NumericalProduct(OrderedProduct[B]):
     """Y as accurately as M is known. With a scale x, each zeta value of weight w is multiplied by x^w."""
 
-    def __init__(self, ring: Balls[B], progress: Progress, scale: int = 1) -> None:
+    def __init__(self, ring: Balls[B], scale: int = 1) -> None:
         super().__init__(ring)
-        self.progress, self.scale = progress, scale
+        self.scale, self.run = scale, QUIET
         self._number: type[B] = ring.kind
         self._matrix: Any = arb_mat if ring.is_real else acb_mat
         self._series: Any = arb_series if ring.is_real else acb_series
@@ -160,9 +160,9 @@ class NumericalProduct(OrderedProduct[B]):
         return terms
 
     @contextmanager
-    def _solving(self, order: int, m: Matrix[B], journal: Journal) -> Iterator[None]:
+    def _solving(self, order: int, m: Matrix[B], run: Run) -> Iterator[None]:
         """Take in an order of M, and work at the precision that it has."""
-        effort = journal.remembered("effort", lambda: self._effort(order, m))
+        effort = run.remembered("effort", lambda: self._effort(order, m))
         parts = {
             a: self._matrix([[part.get((i, j), 0) for j in SOLUTIONS] for i in SOLUTIONS]) * self.scale**a
             for a, part in by_power(m).items()
@@ -170,7 +170,7 @@ class NumericalProduct(OrderedProduct[B]):
         self._parts[order:], self._efforts[order:] = [parts], [effort]
         with precision(effort.bits, _UNCUT):
             stage = f"asymptotic series at {order + 1} loops"
-            self._asymptotics.solve(order, parts, effort.terms, self.progress, stage, journal)
+            self._asymptotics.solve(order, parts, effort.terms, run, stage)
             rows = [f.entries() for f in self._asymptotics.terms(order)]
             rows += [[0] * len(_PLACES)] * (self._efforts[0].terms - len(rows))
             self._f[order:] = [self._matrix(rows).transpose()]
@@ -201,7 +201,7 @@ class NumericalProduct(OrderedProduct[B]):
         """By n, the solution of v(n - 1) = (1 + M(n + t)) v(n) + source(n) with the leading order of M."""
         leading = [self._leading.get(a, {}) for a in range(max(self._leading), 0, -1)]
         v, steps = [far], range(self._efforts[order].start, 0, -1)
-        for n in counted(steps, f"ordered product at {order + 1} loops", self.progress if source else silent):
+        for n in self.run.counted(steps, f"ordered product at {order + 1} loops") if source else steps:
             levels = (_times(part, v[-1]).entries for part in leading)
             step = _Shifted(v[-1].valuation, self._over_powers(n, levels, stop - v[-1].valuation))
             v.append(self._sum([v[-1], step, *([source(n)] if source else [])], stop))
@@ -225,12 +225,13 @@ class NumericalProduct(OrderedProduct[B]):
     def _scaled(self, power: int) -> B:
         return self._number(arb(self.scale) ** power)
 
-    def leading(self, m: Matrix[B], length: int) -> Matrix[B]:
+    def leading(self, m: Matrix[B], length: int, run: Run) -> Matrix[B]:
+        self.run = run
         self._length = length
         self._leading = {
             a: {place: x * self._scaled(a) for place, x in part.items()} for a, part in by_power(m).items()
         }
-        with self._solving(0, m, NO_JOURNAL):
+        with self._solving(0, m, run):
             (sums,), (power,) = self._far_factors(0, length)
             units = (_Shifted(0, {j: self._series([1], prec=length)}) for j in SOLUTIONS)
             y = [self._recurred(_times(sums, _times(power, unit)), 0, length) for unit in units]
@@ -238,14 +239,14 @@ class NumericalProduct(OrderedProduct[B]):
         columns = (self._ours(column[0], length) for column in y)
         return {(i, j): x for j, column in enumerate(columns) for i, x in enumerate(column) if x}
 
-    def applied(self, m: list[Matrix[B]], phi: list[Column[B]], stop: int, journal: Journal) -> Column[B]:
+    def applied(self, m: list[Matrix[B]], phi: list[Column[B]], stop: int, run: Run) -> Column[B]:
         """Phi is periodic, so Y Phi obeys the recurrence of Y, and costs a fraction of it."""
         if len(self._phi) < (order := len(phi)):
             with precision(self._efforts[order - 1].bits, _UNCUT):
                 self._add_phi(phi[-1])
-        journal = journal.knowing(tuple_layout("effort", _Effort), tuple_layout("shifted", _Shifted))
-        with self._solving(order, m[-1], journal):
-            self._v[order:] = [journal.remembered("product", lambda: self._next_order(order, stop))]
+        run = run.knowing(tuple_layout("effort", _Effort), tuple_layout("shifted", _Shifted))
+        with self._solving(order, m[-1], run):
+            self._v[order:] = [run.remembered("product", lambda: self._next_order(order, stop))]
         return self._ours(self._v[order][0], stop)
 
     def _next_order(self, order: int, stop: int) -> list[_Shifted]:
@@ -282,6 +283,6 @@ class NumericalProduct(OrderedProduct[B]):
         columns = [
             sum((x * y for x, y in at_order(far, columns, order)), zero) for order in range(len(columns))
         ]
-        for n in counted(range(steps, 0, -1), "ordered product at the point", self.progress):
+        for n in self.run.counted(range(steps, 0, -1), "ordered product at the point"):
             columns = self.across(t + n, columns)
         return columns

@@ -8,7 +8,7 @@ from qscalg.curve.routes.normal_form import Matrix
 from qscalg.rings.orders import at_order
 from qscalg.rings.ring import Coefficient, Ring
 from qscalg.rings.series import Series, series_dot
-from qscalg.runs.records import Journal
+from qscalg.runs.run import Run
 
 E = TypeVar("E")
 
@@ -46,11 +46,11 @@ class OrderedProduct(ABC, Generic[E]):
         self.ring = ring
 
     @abstractmethod
-    def leading(self, m: Matrix[E], length: int) -> Matrix[E]:
+    def leading(self, m: Matrix[E], length: int, run: Run) -> Matrix[E]:
         """So many Taylor coefficients of the leading order of Y."""
 
     @abstractmethod
-    def applied(self, m: list[Matrix[E]], phi: list[Column[E]], stop: int, journal: Journal) -> Column[E]:
+    def applied(self, m: list[Matrix[E]], phi: list[Column[E]], stop: int, run: Run) -> Column[E]:
         """A higher order of Y Phi up to t^stop, given M through that order and Phi through the one before."""
 
     @abstractmethod
@@ -60,10 +60,10 @@ class OrderedProduct(ABC, Generic[E]):
 class RationalProduct(OrderedProduct[E]):
     """With every zeta value set to zero, Y = 1."""
 
-    def leading(self, m: Matrix[E], length: int) -> Matrix[E]:
+    def leading(self, m: Matrix[E], length: int, run: Run) -> Matrix[E]:
         return {(row, row): Series.power(self.ring, 0) for row in SOLUTIONS}
 
-    def applied(self, m: list[Matrix[E]], phi: list[Column[E]], stop: int, journal: Journal) -> Column[E]:
+    def applied(self, m: list[Matrix[E]], phi: list[Column[E]], stop: int, run: Run) -> Column[E]:
         return [Series.of(self.ring, stop=stop) for _ in SOLUTIONS]
 
     def zeta(self, n: int) -> Coefficient[E]:

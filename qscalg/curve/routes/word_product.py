@@ -12,8 +12,7 @@ from qscalg.rings.space import DenseSpace
 from qscalg.rings.zeta.adjoined import ZetaRing
 from qscalg.rings.zeta.numerics import binary
 from qscalg.rings.zeta.reduction import basis, taylor_coefficients
-from qscalg.runs.progress import Progress, counted
-from qscalg.runs.records import NO_JOURNAL, Journal
+from qscalg.runs.run import Run
 
 E = TypeVar("E")
 V = TypeVar("V")
@@ -35,9 +34,8 @@ class WordProduct(OrderedProduct[dict[int, E]]):
     ring: ZetaRing[E]
     growth = 2.0
 
-    def __init__(self, ring: ZetaRing[E], base: DenseSpace[E, V], progress: Progress) -> None:
+    def __init__(self, ring: ZetaRing[E], base: DenseSpace[E, V]) -> None:
         super().__init__(ring)
-        self.progress = progress
         self._contract = base.contract
         self._letters: list[dict[int, ConstantMatrix[dict[int, E]]]] = []
         self._lengths: list[int] = []
@@ -52,27 +50,27 @@ class WordProduct(OrderedProduct[dict[int, E]]):
         for y, words in zip(self._y, self._words):
             del y[order:], words[order:]
 
-    def leading(self, m: Matrix[dict[int, E]], length: int) -> Matrix[dict[int, E]]:
+    def leading(self, m: Matrix[dict[int, E]], length: int, run: Run) -> Matrix[dict[int, E]]:
         self._take(0, m, length)
-        return {(i, j): x for j in SOLUTIONS for i, x in enumerate(self._column(j, 0, NO_JOURNAL)) if x}
+        return {(i, j): x for j in SOLUTIONS for i, x in enumerate(self._column(j, 0, run)) if x}
 
     def applied(
-        self, m: list[Matrix[dict[int, E]]], phi: list[Column[dict[int, E]]], stop: int, journal: Journal
+        self, m: list[Matrix[dict[int, E]]], phi: list[Column[dict[int, E]]], stop: int, run: Run
     ) -> Column[dict[int, E]]:
         self._take(order := len(phi), m[-1], stop)
         pairs = [
-            (self._column(j, order - k, journal), x)
+            (self._column(j, order - k, run), x)
             for k, each in enumerate(phi)
             for j, x in enumerate(each)
             if x
         ]
         return [series_dot(self.ring, ((y[i], x) for y, x in pairs if y[i]), stop) for i in SOLUTIONS]
 
-    def _column(self, column: int, order: int, journal: Journal) -> Column[dict[int, E]]:
+    def _column(self, column: int, order: int, run: Run) -> Column[dict[int, E]]:
         y, words = self._y[column], self._words[column]
         for k in range(len(y), order + 1):
-            values, own = journal.remembered(
-                f"words-{column}-{k}", lambda: (self._next_order(column), words[-1])
+            values, own = run.remembered(
+                f"words-{column}-{k}", lambda: (self._next_order(column, run), words[-1])
             )
             y[k:], words[k:] = [values], [own]
         return y[order]
@@ -102,14 +100,12 @@ class WordProduct(OrderedProduct[dict[int, E]]):
         )
         return {word: entries for word, entries in sums if entries}
 
-    def _next_order(self, column: int) -> Column[dict[int, E]]:
+    def _next_order(self, column: int, run: Run) -> Column[dict[int, E]]:
         ring, order = self.ring, len(self._words[column])
         length, words = self._lengths[order], [{} if order else {"": {column: ring.one}}]
         self._words[column].append(words)
         terms: list[dict[int, _DotLists[E]]] = [{} for _ in SOLUTIONS]
-        for weight in counted(
-            range(ring.weight + 1), f"zeta values at {len(self._letters)} loops", self.progress
-        ):
+        for weight in run.counted(range(ring.weight + 1), f"zeta values at {len(self._letters)} loops"):
             if weight:
                 words.append(self._products(column, weight))
             groups: dict[tuple[int, int], tuple[list[str], list[E]]] = {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from math import prod
 
 from attrs import field, frozen
@@ -16,6 +17,7 @@ from qscalg._support.arithmetic import element
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
 from qscalg._support.plain_data import Json
+from qscalg.curve.states import even_modes
 from qscalg.errors import InputError, LimitError
 from qscalg.formats.reading import Language
 from qscalg.formats.reading.characters import plain_name
@@ -31,10 +33,10 @@ from qscalg.rings.words import collect
 from qscalg.rings.zeta.algebraic import NumberField, real_roots
 from qscalg.rings.zeta.reduction import ZetaPolynomial, monomial_product
 from qscalg.rings.zeta.value import ZetaValue, monomial_ball, polynomial_of, zeta_value
-from qscalg.runs.checkpoint import Folder, checksum
-from qscalg.runs.cost import admit
+from qscalg.runs.checkpoint import Folder, Header, checksum, run_header
+from qscalg.runs.estimates import planned_by
 from qscalg.runs.progress import Progress, silent
-from qscalg.runs.records import NO_JOURNAL, Journal, journal_in
+from qscalg.runs.run import Plan, Run
 from qscalg.spectrum.results import Gamma, quantity_at
 from qscalg.sums.continuation.places import Argument
 
@@ -55,6 +57,17 @@ class Evaluation(Gamma):
 
     def _constant_term(self) -> tree.Node:
         return notation_of(self.constant)
+
+
+def plan_at_integer(_: Run, expression: Expression, spin: int) -> Plan[list[Terms]]:
+    """For the coefficients of g^0, g^2, ... at a spin."""
+    spin, sums = arguments.integer(spin, "the spin", 0, arguments.MAX_SPIN), sums_in(expression)
+    return Plan(
+        lambda run: orders_in(expression, AtInteger(spin, sums, run), run),
+        integer_cost(len(sums), spin),
+        ((f"the spin {spin >> k}", integer_cost(len(sums), spin >> k)) for k in range(1, spin.bit_length())),
+        partial(sums_header, expression, "evaluate", spin=spin),
+    )
 
 
 @frozen(repr=False, eq=False)
@@ -78,6 +91,7 @@ class Expression:
         decimals = ", whose decimals are taken as exact" if self._heading and self._heading.digits else ""
         return f"the value of the expression in {self._source.name}{decimals}"
 
+    @planned_by(plan_at_integer)
     def at(
         self, spin: int, *, checkpoint: Folder = None, try_anyway: bool = False, progress: Progress = silent
     ) -> Evaluation:
@@ -86,8 +100,9 @@ class Expression:
         :param checkpoint: a folder that keeps finished work. The same call resumes from it.
         :param try_anyway: start even if the run is not expected to fit in the memory.
         """
-        spin = arguments.integer(spin, "the spin", 0, arguments.MAX_SPIN)
-        return self._evaluation(spin, exact_orders(self, spin, progress, checkpoint, try_anyway))
+        run = Run.of(progress, checkpoint, try_anyway)
+        orders = run.carry_out(plan_at_integer(run, self, spin))
+        return self._evaluation(int(spin), orders)
 
     def _evaluation(self, spin: int, orders: list[Terms]) -> Evaluation:
         if any(key.letters for order in orders for key in order):
@@ -98,7 +113,7 @@ class Expression:
         constant, *gamma = (zeta_value(in_zetas(order.items())) for order in orders)
         own = self._heading if self._heading and self._heading.spin in (None, spin) else None
         twist = own.twist if own else 2
-        modes = (own and own.modes) or (spin // max(twist - 1, 1),) * (twist - 1)
+        modes = (own and own.modes) or even_modes(twist, spin)
         quantity = quantity_of(self, (mpq(spin), mpq(0)))
         return Evaluation(
             spin, tuple(gamma), self.provenance, constant, quantity=quantity, twist=twist, modes=modes
@@ -121,11 +136,11 @@ def sums_in(expression: Expression) -> list[SumAt]:
     return list({step.operand: None for step in expression._steps if step.operator == "sum"})
 
 
-def orders_in(expression: Expression, setting: Setting, progress: Progress) -> list[Terms]:
+def orders_in(expression: Expression, setting: Setting, run: Run) -> list[Terms]:
     """The coefficients of g^0, g^2, ..."""
     source = expression._source
     try:
-        terms = Machine(setting).run(expression._steps, progress)
+        terms = Machine(setting).evaluate(expression._steps, run)
     except Refusal as refusal:
         raise source.error(refusal) from None
     if wrong := [key.g for key in terms if key.g % 2 or key.g < 0]:
@@ -139,26 +154,10 @@ def orders_in(expression: Expression, setting: Setting, progress: Progress) -> l
     return orders
 
 
-def sums_journal(
-    expression: Expression, folder: Folder, progress: Progress, run: str, **request: Json
-) -> Journal:
-    """It keeps the values of the sums, and so serves any text that has the same."""
-    if folder is None:
-        return NO_JOURNAL
+def sums_header(expression: Expression, run: str, **request: Json) -> Header:
+    """A checkpoint keeps the values of the sums, and so serves any text that has the same."""
     sums = [(each.basis, *map(str, each.argument), each.indices) for each in sums_in(expression)]
-    return journal_in(folder, progress, run, sums=checksum(sums), **request)
-
-
-def exact_orders(
-    expression: Expression, spin: int, progress: Progress, checkpoint: Folder, try_anyway: bool
-) -> list[Terms]:
-    sums = sums_in(expression)
-    lower = (
-        (f"the spin {spin >> k}", integer_cost(len(sums), spin >> k)) for k in range(1, spin.bit_length())
-    )
-    admit(integer_cost(len(sums), spin), lower, progress, try_anyway)
-    journal = sums_journal(expression, checkpoint, progress, "evaluate", spin=spin)
-    return orders_in(expression, AtInteger(spin, sums, progress, journal), progress)
+    return run_header(run, sums=checksum(sums), **request)
 
 
 def evaluation_of(expression: Expression, spin: int, orders: list[Terms]) -> Evaluation:
@@ -185,16 +184,14 @@ def _ball(key: TermKey) -> acb:
     return prod(map(acb, letters), start=acb(monomial_ball(key.zetas, ctx.prec) * arb.pi() ** key.pi))
 
 
-def balls_of(
-    expression: Expression, spins: Sequence[Argument], digits: int, progress: Progress, journal: Journal
-) -> list[list[acb]]:
+def balls_of(expression: Expression, spins: Sequence[Argument], digits: int, run: Run) -> list[list[acb]]:
     """For each spin, the coefficients of g^0, g^2, ..."""
     return [
         [
             sum((c * _ball(key) for key, c in order.items()), acb(0))
-            for order in orders_in(expression, setting, progress)
+            for order in orders_in(expression, setting, run)
         ]
-        for setting in at_complex_spins(spins, sums_in(expression), digits, progress, journal)
+        for setting in at_complex_spins(spins, sums_in(expression), digits, run)
     ]
 
 

@@ -14,7 +14,7 @@ from qscalg.formats.reading.source import Refusal
 from qscalg.rings import balls
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.reduction import Monomial, monomial_product, weight_of
-from qscalg.runs.progress import Progress
+from qscalg.runs.run import Run
 
 MAX_EXPONENT = 200
 MAX_BITS = 1 << 20
@@ -255,13 +255,13 @@ class Machine:
                 return self._remainder(y)
         return Operand(_known(y), fault=y.fault)  # "normal"
 
-    def run(self, steps: Sequence[Step], progress: Progress) -> Terms:
+    def evaluate(self, steps: Sequence[Step], run: Run) -> Terms:
         named: list[Operand] = []
         stack: list[Operand] = []
         nothing = Operand({})
         for done, (operator, offset, operand) in enumerate(steps):
             if done % _CHUNK == 0:
-                progress("terms", done, len(steps))
+                run.progress("terms", done, len(steps))
             if operator == "keep":
                 named.append(stack.pop())
             elif operator == "kept":

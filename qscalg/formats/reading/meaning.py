@@ -22,7 +22,6 @@ from qscalg.formats.reading.syntax import (
     spelled,
 )
 from qscalg.formats.reading.vocabulary import (
-    BASES,
     IDENTITIES,
     SWITCHES,
     constant_named,
@@ -203,7 +202,7 @@ class Translation:
                     f"{node.head}[{{{listed}}},{last}] if "
                     f"it is, and {node.head}[{listed},{last},n] if it is an index",
                 )
-        basis = BASES[node.head]
+        basis = SUM_HEADS[node.head]
         if not indices or 0 in indices or (basis == "binomial" and min(indices) < 0):
             raise Refusal(
                 node.offset, f"{node.head} needs non-zero indices, and positive ones if it is binomial"

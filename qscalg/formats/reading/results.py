@@ -8,16 +8,16 @@ from qscalg.formats.reading.expression import (
     Evaluation,
     Expression,
     evaluation_of,
-    exact_orders,
     heading_in,
     in_zetas,
     orders_in,
+    plan_at_integer,
     sums_in,
 )
 from qscalg.formats.reading.heading import Heading
 from qscalg.formats.reading.machine import Linear, SumAt, TermKey, Terms
 from qscalg.formats.reading.settings import AtSymbol
-from qscalg.formula.families import family_of
+from qscalg.formula.families import FAMILIES
 from qscalg.formula.result import (
     Confirmation,
     Formula,
@@ -29,23 +29,16 @@ from qscalg.formula.result import (
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta.algebraic import NumberField, reduced_value
 from qscalg.rings.zeta.value import zeta_value
-from qscalg.runs.checkpoint import Folder
-from qscalg.runs.progress import Progress, silent
+from qscalg.runs.run import QUIET, Run
 from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma
 from qscalg.sums.combinations import HarmonicSums, MixedSums, Parts, sums_of
 
 T = TypeVar("T")
 
 
-def exact_value(
-    expression: Expression,
-    spin: int,
-    progress: Progress = silent,
-    checkpoint: Folder = None,
-    try_anyway: bool = False,
-) -> Evaluation | AlgebraicGamma:
+def exact_value(expression: Expression, spin: int, run: Run = QUIET) -> Evaluation | AlgebraicGamma:
     """Like ``expression.at``, but the gamma of a state may be over a number field."""
-    own, found = heading_in(expression), exact_orders(expression, spin, progress, checkpoint, try_anyway)
+    own, found = heading_in(expression), run.carry_out(plan_at_integer(run, expression, spin))
     if own and own.quantity == "gamma" and own.modes and own.spin == spin:
         constant, *orders = found
         letters = {letter for order in orders for key in order for letter in key.letters}
@@ -84,12 +77,12 @@ def _formula(expression: Expression) -> Formula | OmegaFormula | HarmonicFormula
     signed = any(each.basis == "harmonic" and min(each.indices) < 0 for each in sums)
     if kinds == {("harmonic", half), ("mixed", half)} and not signed:
         kinds = {("mixed", half)}
-    for family in map(family_of, (2, 3)):
+    for family in FAMILIES.values():
         for basis, quantity in (("harmonic", "gamma"), ("mixed", "gamma"), (family.basis.name, "P")):
             if kinds == {(basis, Linear(mpq(1, family.divisor), mpq(0)))} and (
                 own is None or (own.quantity, own.twist) == (quantity, family.twist)
             ):
-                constant, *orders = map(_parts, orders_in(expression, AtSymbol(), silent))
+                constant, *orders = map(_parts, orders_in(expression, AtSymbol(), QUIET))
                 if orders and not constant:
                     read = Confirmation("read", ())
                     if quantity == "P":

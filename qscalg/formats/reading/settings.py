@@ -10,8 +10,7 @@ from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.formats.reading.machine import PLAIN, Linear, Setting, SumAt, TermKey, Terms, rational_power
 from qscalg.rings import balls
 from qscalg.rings.words import Indices
-from qscalg.runs.progress import Progress, counted
-from qscalg.runs.records import Journal
+from qscalg.runs.run import Run
 from qscalg.sums.bases import BINOMIAL, HARMONIC, MIXED, OMEGA
 from qscalg.sums.combinations import MAX_ARGUMENT
 from qscalg.sums.continuation.places import Argument, Points
@@ -28,7 +27,7 @@ def _sign(x: mpq) -> int:
 
 
 class AtInteger(Setting):
-    def __init__(self, spin: int, sums: Iterable[SumAt], progress: Progress, journal: Journal) -> None:
+    def __init__(self, spin: int, sums: Iterable[SumAt], run: Run) -> None:
         self._spin = spin
         self._values: dict[SumAt, mpq] = {}
         groups: dict[tuple[str, Linear], list[Indices]] = {}
@@ -37,11 +36,11 @@ class AtInteger(Setting):
         for group, ((basis, argument), words) in enumerate(groups.items()):
             if (n := self.linear(argument)).denominator == 1 and 0 <= n <= MAX_ARGUMENT:
                 words.sort(key=lambda word: word[::-1])
-                for start in counted(range(0, len(words), _CHUNK), "sums", progress):
+                for start in run.counted(range(0, len(words), _CHUNK), "sums"):
                     chunk = words[start : start + _CHUNK]
                     keys = (SumAt(basis, argument, word) for word in chunk)
                     find = partial(values_at, _BASES[basis], chunk, int(n))
-                    self._values |= zip(keys, journal.remembered(f"sums-{group}-{start}", find))
+                    self._values |= zip(keys, run.remembered(f"sums-{group}-{start}", find))
 
     def linear(self, x: Linear) -> mpq:
         return x.slope * self._spin + x.shift
@@ -114,7 +113,7 @@ class AtComplex(Setting):
 
 
 def at_complex_spins(
-    spins: Sequence[Argument], sums: Sequence[SumAt], digits: int, progress: Progress, journal: Journal
+    spins: Sequence[Argument], sums: Sequence[SumAt], digits: int, run: Run
 ) -> list[AtComplex]:
     """The sums are found at all the spins together."""
     kinds = {(each.basis, each.argument, min(each.indices) > 0): each for each in sums}.values()
@@ -135,9 +134,9 @@ def at_complex_spins(
                 {each.indices for each in sums if each.basis == name},
                 key=lambda word: _BASES[name].spell(word)[::-1],
             )
-            for start in counted(range(0, len(words), _POINT_CHUNK), "sums", progress):
+            for start in run.counted(range(0, len(words), _POINT_CHUNK), "sums"):
                 find = partial(found, name, words[start : start + _POINT_CHUNK])
-                for word, row in journal.remembered(f"digits-{digits}-{name}-{start}", find).items():
+                for word, row in run.remembered(f"digits-{digits}-{name}-{start}", find).items():
                     values[name, word] = dict(zip(points, row))
     return [AtComplex(spin, values) for spin in spins]
 

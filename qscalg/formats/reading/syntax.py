@@ -17,7 +17,13 @@ CLOSING = {"(": ")", "[": "]", "{": "}"}
 LIST = "{}"
 """The head of a list."""
 
-SUM_HEADS = frozenset({"S", "HS", "BS", "BinomialS", "Omega", "OmegaS", "OS", "MixedS"})
+SUM_HEADS = {
+    **dict.fromkeys(("S", "HS"), "harmonic"),
+    **dict.fromkeys(("BS", "BinomialS"), "binomial"),
+    **dict.fromkeys(("Omega", "OmegaS", "OS"), "omega"),
+    "MixedS": "mixed",
+}
+"""The basis that each names."""
 
 
 class Symbol(NamedTuple):

@@ -17,12 +17,6 @@ from qscalg.rings.zeta.value import PUBLISHED_NAMES, polynomial_of, zeta
 
 IMAGINARY_UNIT = "i"
 
-BASES = {
-    **dict.fromkeys(("S", "HS"), "harmonic"),
-    **dict.fromkeys(("BS", "BinomialS"), "binomial"),
-    **dict.fromkeys(("Omega", "OmegaS", "OS"), "omega"),
-    "MixedS": "mixed",
-}
 SWITCHES = {"theta": (0, 1), "thetap": (1,), "delta": (0,), "deltap": (-1, 1)}
 """The signs of its argument at which each is 1."""
 IDENTITIES = ("Simplify", "FullSimplify", "Expand", "Together", "Factor")

@@ -8,38 +8,33 @@ from flint import acb, arb
 from qscalg._kernels.gmp import mpq
 from qscalg.algebra import ComplexValue
 from qscalg.errors import PoleError
-from qscalg.formula.complex_spin.expansions import MAX_DISTANCE, series_at
+from qscalg.formula.complex_spin.series import MAX_DISTANCE, Powers, series_at
 from qscalg.formula.complex_spin.source import Continuable, at_rising_digits, orders_at
 from qscalg.formula.costs import TOGETHER
 from qscalg.rings import balls
-from qscalg.runs.progress import Progress
-from qscalg.runs.records import NO_JOURNAL, Journal
+from qscalg.runs.run import Run
 from qscalg.sums.continuation.places import Argument, Points
 
 
-def _at_negative_integer(
-    source: Continuable, spin: mpq, sign: int, digits: int, progress: Progress, journal: Journal
-) -> list[acb]:
+def _at_negative_integer(source: Continuable, spin: mpq, sign: int, digits: int, run: Run) -> list[acb]:
     """The value, if the poles of the sums cancel."""
     if spin < -MAX_DISTANCE:
         raise PoleError(f"the sums have poles at such negative spins as {spin}; move off it")
-    (terms,) = series_at(source, spin, 0, sign, digits, [1], progress, journal)
+    (terms,) = series_at(source, spin, 0, sign, digits, 1, run)
     poles = [c for (_, power, _), c in terms.items() if power < 0]
     if not all(c.contains(0) for c in poles):
         raise PoleError(
             f"there is a pole at the spin {spin}; move off it, or use expand for the Laurent series"
         )
     error = arb(0, sum((c.rad() for c in poles), arb(0)))
-    loops = range(1, len(source.orders) + 1) if source.provenance else [0]
-    return [acb(terms.get((loop, 0, 0), arb(0)) + error) for loop in loops]
+    return [acb(terms.get(Powers(loop, 0), arb(0)) + error) for loop in source.loops]
 
 
 def balls_at(
     source: Continuable,
     spins: Sequence[Argument],
     digits: int,
-    progress: Progress,
-    journal: Journal = NO_JOURNAL,
+    run: Run,
 ) -> list[list[acb]]:
     """For each spin, the orders of gamma, with about so many digits in each sum."""
     points = {
@@ -47,7 +42,7 @@ def balls_at(
     }
     halves = source.halves
     found = {
-        spin: _at_negative_integer(source, spin.real, spin.sign, digits, progress, journal)
+        spin: _at_negative_integer(source, spin.real, spin.sign, digits, run)
         for spin, k in points.items()
         if k.is_pole(halves)
     }
@@ -61,8 +56,7 @@ def balls_at(
             orders_at(
                 Points([points[spin] for spin in batch], digits, source.weight),
                 source,
-                progress,
-                journal.within(f"digits-{digits}-points-{start}"),
+                run.within(f"digits-{digits}-points-{start}"),
             ),
         )
     return [found[spin] for spin in spins]
@@ -80,11 +74,12 @@ def settled_values(
     spins: Sequence[Argument],
     digits: int,
     weight: int,
+    run: Run,
 ) -> list[tuple[ComplexValue, ...]]:
     """``compute(spins, digits)`` is repeated with more digits where the values are not settled."""
     done: dict[Argument, tuple[ComplexValue, ...]] = {}
 
-    def attempt(aim: int) -> bool | None:
+    def attempt(aim: int) -> list[tuple[ComplexValue, ...]] | None:
         waiting = [spin for spin in dict.fromkeys(spins) if spin not in done]
         for spin, values in zip(waiting, compute(waiting, aim)):
             pairs = [
@@ -92,7 +87,7 @@ def settled_values(
             ]
             if None not in pairs:
                 done[spin] = tuple(ComplexValue(*pair) for pair in pairs if pair)
-        return all(spin in done for spin in waiting) or None
+        return [done[spin] for spin in spins] if all(spin in done for spin in waiting) else None
 
-    at_rising_digits(attempt, digits + 3 + weight // 4)
-    return [done[spin] for spin in spins]
+    # A combination of sums loses about a digit for every four units of weight.
+    return at_rising_digits(attempt, digits + 3 + weight // 4, run)

@@ -8,8 +8,7 @@ from flint import nmod_mat
 
 from qscalg.formula.families import Candidate, Family
 from qscalg.formula.fit.residual import at_even_spins, sums_space
-from qscalg.rings import balls
-from qscalg.runs.progress import Progress
+from qscalg.runs.run import Run
 from qscalg.sums.values import AtIntegers, SumValues
 
 # FLINT works on blocks of this size. That keeps one copy of the matrix in memory, and returns to Python,
@@ -36,7 +35,7 @@ def _bounds(count: int) -> list[tuple[int, int]]:
 
 
 def _matrix(
-    family: Family, prime: int, basis: list[Candidate], progress: Progress
+    family: Family, prime: int, basis: list[Candidate], run: Run
 ) -> tuple[list[Candidate], list[list[nmod_mat]]]:
     """The words, and their values in blocks by spin and word."""
     columns, bounds = _columns(family, prime, basis), _bounds(len(basis))
@@ -46,17 +45,17 @@ def _matrix(
     for first, last in bounds:
         entries: list[list[int]] = [[] for _ in bounds]
         for word, column in islice(columns, last - first):
-            progress(stage, len(words), len(basis))
+            run.progress(stage, len(words), len(basis))
             words.append(word)
             for (start, stop), part in zip(bounds, entries):
                 part += column[start:stop]
         for (start, stop), row in zip(bounds, blocks):
             row.append(nmod_mat(last - first, stop - start, entries.pop(0), prime).transpose())
-    progress(stage, len(words), len(basis))
+    run.progress(stage, len(words), len(basis))
     return words, blocks
 
 
-def _eliminate(rows: list[list[nmod_mat]], stage: str, progress: Progress) -> list[nmod_mat]:
+def _eliminate(rows: list[list[nmod_mat]], stage: str, run: Run) -> list[nmod_mat]:
     """Gaussian elimination on blocks. Each row ends with its part of the right-hand side."""
     count = len(rows)
     total, done = sum(k * k for k in range(1, count + 1)), 0
@@ -66,7 +65,7 @@ def _eliminate(rows: list[list[nmod_mat]], stage: str, progress: Progress) -> li
         for row in rows[k + 1 :]:
             factor = row.pop(0)
             for j, block in enumerate(pivot):
-                progress(stage, done := done + 1, total)
+                run.progress(stage, done := done + 1, total)
                 row[j] -= factor * block
     solution: list[nmod_mat] = []
     for *blocks, value in reversed(rows):
@@ -77,16 +76,16 @@ def _eliminate(rows: list[list[nmod_mat]], stage: str, progress: Progress) -> li
 
 
 def solve(
-    family: Family, prime: int, basis: list[Candidate], values: list[int], threads: int, progress: Progress
+    family: Family, prime: int, basis: list[Candidate], values: list[int], run: Run
 ) -> dict[Candidate, int]:
     """The coefficients that give these values at S = 2, 4, ..., one spin for each sum.
 
     :raises ZeroDivisionError: if a pivot block is singular modulo this prime.
     """
-    words, rows = _matrix(family, prime, basis, progress)
+    words, rows = _matrix(family, prime, basis, run)
     falling = values[: len(words)][::-1]
     for (start, stop), row in zip(_bounds(len(words)), rows):
         row.append(nmod_mat(stop - start, 1, falling[start:stop], prime))
-    with balls.threads(threads):
-        parts = _eliminate(rows, f"solving for {len(words)} unknowns", progress)
+    with run.threads():
+        parts = _eliminate(rows, f"solving for {len(words)} unknowns", run)
     return dict(zip(words, (int(entry) for part in parts for entry in part.entries())))

@@ -1,31 +1,28 @@
 """Find the formula for all spins from nothing: sample, solve, lift, confirm."""
 
-from concurrent.futures import Executor
-from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from itertools import chain, islice
 from typing import Literal, TypeVar, overload
 
 from qscalg._kernels.gmp import mpq
 from qscalg.curve.iteration import zeta_weight
-from qscalg.errors import ConsistencyError, InputError
+from qscalg.errors import ConsistencyError
 from qscalg.formula.costs import fit_cost
 from qscalg.formula.families import Candidate, Family, family_of
 from qscalg.formula.fit import lifting, linear
 from qscalg.formula.fit.residual import ImpliedValues, formula_values
-from qscalg.formula.fit.sampling import BATCH, Sampler, Task
+from qscalg.formula.fit.sampling import BATCH, Sampler, SpinBatch
 from qscalg.formula.fit.terms import FittedOrders, multiplied_out
 from qscalg.formula.result import Confirmation, Formula, OmegaFormula, formula_of
 from qscalg.rings.residues import primes
 from qscalg.rings.zeta.reduction import Monomial, weight_of
 from qscalg.rings.zeta.single_valued import single_valued_basis
 from qscalg.rings.zeta.value import monomial_key
-from qscalg.runs.checkpoint import Folder
-from qscalg.runs.cluster import dask_executor
-from qscalg.runs.cost import admit
-from qscalg.runs.machine import job_count
+from qscalg.runs.checkpoint import Folder, fit_header
+from qscalg.runs.cost import fewer_loops
+from qscalg.runs.estimates import planned_by
 from qscalg.runs.progress import Progress, silent
-from qscalg.runs.workers import local_executor
+from qscalg.runs.run import QUIET, Plan, Run, Scheduler
 from qscalg.spectrum.exact import gamma
 from qscalg.sums.combinations import Parts
 
@@ -42,47 +39,47 @@ _SURPLUS = 8  # equations beyond the unknowns, which tell a wrong basis from too
 class _Fit:
     """Fits one order after another. Each coefficient of a zeta monomial is a linear system of its own."""
 
-    def __init__(self, family: Family, sampler: Sampler, threads: int) -> None:
-        self.family = family
-        self.sampler, self.threads, self.loops = sampler, threads, sampler.loops
+    def __init__(self, family: Family, loops: int, run: Run) -> None:
+        self.family, self.loops, self.run = family, loops, run
+        self.sampler = Sampler(loops, family.twist, run)
         self.spare_prime, *self._primes = islice(primes(), _FIT_PRIMES + 1)
         self.used_primes: dict[int, None] = {}
         self.fitted = FittedOrders()
         self._known: Parts = {}  # of the next order
-        self._wanted: dict[tuple[Task, ...], dict[Monomial, list[int]]] = {}
-        self._implied: dict[tuple[Task, ...], ImpliedValues] = {}
+        self._wanted: dict[tuple[SpinBatch, ...], dict[Monomial, list[int]]] = {}
+        self._implied: dict[tuple[SpinBatch, ...], ImpliedValues] = {}
         # Only single-valued zeta values are expected. Any other gets its spins when it turns up.
         self._weights = {w for w in range(zeta_weight(self.loops) + 1) if single_valued_basis(w)}
-        self._main = self._tasks(self._primes[0], self._weights)
+        self._main = self._batches(self._primes[0], self._weights)
         self.largest_spin = self._main[-1].spins[-1]
         self.spare_spins = range(self.largest_spin + 2, self.largest_spin + 2 * _SPARE_SPINS + 2, 2)
         self._spare = tuple(
-            Task(self.spare_prime, first, zeta_weight(self.loops), _SPARE_BATCH)
+            SpinBatch(self.spare_prime, first, zeta_weight(self.loops), _SPARE_BATCH)
             for first in self.spare_spins[::_SPARE_BATCH]
         )
-        sampler.run([*self._spare, *self._main])
+        self.sampler.solve([*self._spare, *self._main])
 
     def _equations(self, loop: int, weight: int) -> int:
         return len(self.family.candidates(loop, weight)) + _SURPLUS
 
-    def _tasks(self, prime: int, weights: set[int], loop: int = 0) -> tuple[Task, ...]:
+    def _batches(self, prime: int, weights: set[int], loop: int = 0) -> tuple[SpinBatch, ...]:
         """The batches for these zeta weights. Each runs with the highest weight that needs its spins."""
         reach = {weight: 2 * self._equations(loop or self.loops, weight) for weight in weights}
         return tuple(
-            Task(prime, first, max(weight for weight in weights if reach[weight] >= first))
+            SpinBatch(prime, first, max(weight for weight in weights if reach[weight] >= first))
             for first in range(2, max(reach.values()) + 1, 2 * BATCH)
         )
 
-    def _values(self, tasks: tuple[Task, ...]) -> dict[Monomial, list[int]]:
+    def _values(self, batches: tuple[SpinBatch, ...]) -> dict[Monomial, list[int]]:
         """Those of the unknown part of the next order."""
-        if tasks not in self._implied:
-            spins = range(tasks[0].first, tasks[-1].spins.stop, 2)
-            self._implied[tasks] = ImpliedValues(
-                self.family, tasks[0].prime, spins, self.sampler.samples(tasks)
+        if batches not in self._implied:
+            spins = range(batches[0].first, batches[-1].spins.stop, 2)
+            self._implied[batches] = ImpliedValues(
+                self.family, batches[0].prime, spins, self.sampler.samples(batches)
             )
-        if tasks not in self._wanted:
-            self._wanted[tasks] = self._implied[tasks].after(self.fitted.orders, self._known)
-        return self._wanted[tasks]
+        if batches not in self._wanted:
+            self._wanted[batches] = self._implied[batches].after(self.fitted.orders, self._known)
+        return self._wanted[batches]
 
     def _image(self, prime: int, monomial: Monomial) -> dict[Candidate, int]:
         """The coefficients of one zeta monomial at the next order, modulo a prime."""
@@ -91,14 +88,16 @@ class _Fit:
             raise ConsistencyError(f"{monomial_key(monomial)} has too high a weight for {loop} loops")
         usual = prime == self._primes[0] and weight in self._weights
         count = self._equations(loop, weight)
-        tasks = self._main if usual else self._tasks(prime, {weight}, loop)
-        values = self._values(tasks).get(monomial, [0] * count)[:count]
+        batches = self._main if usual else self._batches(prime, {weight}, loop)
+        values = self._values(batches).get(monomial, [0] * count)[:count]
         words = self.family.candidates(loop, weight)
         name = f"fit-{loop}-{monomial_key(monomial).replace('*', '.')}-mod-{prime}"
-        if name not in self.sampler.records:
-            solution = linear.solve(self.family, prime, words, values, self.threads, self.sampler.progress)
-            self.sampler.save(name, {"coefficients": [solution[word] for word in words]})
-        image = dict(zip(words, self.sampler.records[name]["coefficients"]))
+
+        def solved() -> dict[str, list[int]]:
+            solution = linear.solve(self.family, prime, words, values, self.run)
+            return {"coefficients": [solution[word] for word in words]}
+
+        image = dict(zip(words, self.run.remembered(name, solved, is_plain=True)["coefficients"]))
         fitted = formula_values(
             self.family,
             multiplied_out({w: mpq(c) for w, c in image.items() if c}),
@@ -141,13 +140,37 @@ class _Fit:
         self.fitted.extend(self._known, found)
 
 
-def confirm_exactly(formula: F, progress: Progress) -> F:
+def confirm_exactly(formula: F, run: Run = QUIET) -> F:
     for spin in formula.confirmation.exact_spins:
-        if formula.at(spin).gamma != gamma(spin, formula.loops, twist=formula.twist, progress=progress).gamma:
+        if (
+            formula.at(spin).gamma
+            != gamma(spin, formula.loops, twist=formula.twist, progress=run.progress).gamma
+        ):
             raise ConsistencyError(
                 f"the formula differs from the exact solver at S = {spin}, and is not returned"
             )
     return formula
+
+
+def _fitted(family: Family, loops: int, run: Run) -> Formula | OmegaFormula:
+    fit = _Fit(family, loops, run)
+    for _ in range(loops):
+        fit.add_order()
+    confirmation = Confirmation(
+        "fit", EXACT_SPINS, tuple(fit.used_primes), fit.largest_spin, tuple(fit.spare_spins), fit.spare_prime
+    )
+    return confirm_exactly(formula_of(family, fit.fitted.orders, confirmation), run)
+
+
+def _plan(run: Run, loops: int, twist: int) -> Plan[Formula | OmegaFormula]:
+    family, jobs = family_of(twist), run.jobs
+    loops = family.checked_loops(loops, stored=False)
+    cost = partial(fit_cost, twist=family.twist, is_local=run.is_local)
+    fewer_jobs = ((f"{n} jobs", cost(loops, n)) for n in range(jobs - 1, 0, -1))
+    smaller = chain(fewer_jobs, fewer_loops(partial(cost, jobs=jobs), loops))
+    return Plan(
+        partial(_fitted, family, loops), cost(loops, jobs), smaller, partial(fit_header, loops, family.twist)
+    )
 
 
 @overload
@@ -157,7 +180,7 @@ def reconstruct(
     twist: Literal[2] = ...,
     jobs: int | None = ...,
     checkpoint: Folder = ...,
-    scheduler: str | Executor | None = ...,
+    scheduler: Scheduler = ...,
     try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> Formula: ...
@@ -168,17 +191,18 @@ def reconstruct(
     twist: int,
     jobs: int | None = ...,
     checkpoint: Folder = ...,
-    scheduler: str | Executor | None = ...,
+    scheduler: Scheduler = ...,
     try_anyway: bool = ...,
     progress: Progress = ...,
 ) -> Formula | OmegaFormula: ...
+@planned_by(_plan)
 def reconstruct(
     loops: int,
     *,
     twist: int = 2,
     jobs: int | None = None,
     checkpoint: Folder = None,
-    scheduler: str | Executor | None = None,
+    scheduler: Scheduler = None,
     try_anyway: bool = False,
     progress: Progress = silent,
 ) -> Formula | OmegaFormula:
@@ -198,26 +222,5 @@ def reconstruct(
     P(S) = 4 BS[1] g^2
         + (8 BS[1,2] - 8 BS[2,1]) g^4
     """
-    family = family_of(twist)
-    loops = family.checked_loops(loops, stored=False)
-    workers = job_count(jobs)
-    if not isinstance(scheduler, str | Executor | None):
-        raise InputError(f"the scheduler is an address or a concurrent.futures.Executor, got {scheduler!r}")
-    fewer_jobs = ((f"{n} jobs", (loops, n)) for n in range(workers - 1, 0, -1))
-    fewer_loops = ((f"{n} loops", (n, workers)) for n in range(loops - 1, 0, -1))
-    cost = partial(fit_cost, twist=family.twist, is_local=scheduler is None)
-    smaller = ((name, cost(*request)) for name, request in chain(fewer_jobs, fewer_loops))
-    admit(cost(loops, workers), smaller, progress, try_anyway)
-
-    def executor() -> AbstractContextManager[Executor]:
-        if scheduler is None:
-            return local_executor(workers)
-        return dask_executor(scheduler) if isinstance(scheduler, str) else nullcontext(scheduler)
-
-    fit = _Fit(family, Sampler(loops, family.twist, checkpoint, executor, progress), workers)
-    for _ in range(loops):
-        fit.add_order()
-    confirmation = Confirmation(
-        "fit", EXACT_SPINS, tuple(fit.used_primes), fit.largest_spin, tuple(fit.spare_spins), fit.spare_prime
-    )
-    return confirm_exactly(formula_of(family, fit.fitted.orders, confirmation), progress)
+    run = Run.of(progress, checkpoint, try_anyway, jobs, scheduler)
+    return run.carry_out(_plan(run, loops, twist))

@@ -16,11 +16,7 @@ from qscalg.rings.words import Indices, Words, collect
 from qscalg.rings.zeta.reduction import Monomial
 from qscalg.sums import packed
 from qscalg.sums.bases import OMEGA
-from qscalg.sums.combinations import PackedParts, Parts, add_products, merged
-
-
-def _packed(parts: Parts) -> PackedParts:
-    return {monomial: packed.packed(OMEGA, words) for monomial, words in parts.items()}
+from qscalg.sums.combinations import PackedParts, Parts, add_products, merged, packed_parts
 
 
 def _by_front(coefficients: Mapping[Candidate, mpq]) -> dict[Indices, Words]:
@@ -50,7 +46,7 @@ class FittedOrders:
     def _factor(self, power: int, order: int) -> PackedParts:
         """One order of (P / 8 g^2)^power."""
         own = [
-            _packed({m: {w: c / 8 for w, c in x.items()} for m, x in p.items()})
+            packed_parts(OMEGA, {m: {w: c / 8 for w, c in x.items()} for m, x in p.items()})
             for p in self.orders[: order + 1]
         ]
         series = own
@@ -66,7 +62,9 @@ class FittedOrders:
         total = PackedParts()
         for power, orders in self._y.items():
             for order, y in orders.items():
-                add_products(OMEGA, total, self._factor(power, len(self.orders) - order), _packed(y))
+                add_products(
+                    OMEGA, total, self._factor(power, len(self.orders) - order), packed_parts(OMEGA, y)
+                )
         return merged((monomial, packed.unpacked(OMEGA, x)) for monomial, x in total.items())
 
     def extend(self, known: Parts, found: dict[Monomial, dict[Candidate, mpq]]) -> None:

@@ -9,7 +9,7 @@ from math import prod
 from typing import final
 
 from attrs import frozen
-from flint import arb
+from flint import arb, ctx
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
@@ -125,12 +125,7 @@ class ZetaValue(Arithmetic[int]):
 
     def evaluate(self, digits: int = 30) -> Decimal:
         """The value, correctly rounded to so many significant digits."""
-        bits = balls.bits_for(arguments.digit_count(digits)) + 64
-        while True:
-            with balls.precision(bits):
-                if (result := balls.decimal(ball_of(self, bits), digits)) is not None:
-                    return result
-            bits *= 2
+        return balls.decimals(lambda: [ball_of(self, ctx.prec)], digits, balls.decimal)[0]
 
     def __float__(self) -> float:
         return float(self.evaluate(20))

@@ -4,13 +4,12 @@ import pytest
 from gmpy2 import mpq
 
 from qscalg import gamma, reconstruct, stored_formula
-from qscalg.curve.leading import twist_two_charges
+from qscalg.curve.leading import lowest_charges
 from qscalg.errors import ConsistencyError, InputError, LimitError
 from qscalg.formula.families import STORED_LOOPS, family_of
 from qscalg.formula.fit import lifting, linear, reconstruction, sampling
 from qscalg.formula.fit.residual import ImpliedValues, formula_values
 from qscalg.rings.residues import ResidueSpace, primes, residue
-from qscalg.runs.progress import silent
 from qscalg.spectrum.exact import exact_expansion
 from qscalg.sums.combinations import parts_of
 
@@ -54,7 +53,7 @@ def test_every_stored_order_holds_modulo_a_fresh_prime(twist):
     record = formula.confirmation
     assert prime not in (record.spare_prime, *record.fit_primes)
     assert len(record.spare_spins) >= 32
-    task = sampling.Task(prime, 1000, 2 * STORED_LOOPS - 3, 8)
+    task = sampling.SpinBatch(prime, 1000, 2 * STORED_LOOPS - 3, 8)
     samples = sampling.assemble([task], [sampling.solve(task, STORED_LOOPS, twist)], STORED_LOOPS)
     implied, orders = (
         ImpliedValues(family, prime, task.spins, samples),
@@ -70,7 +69,7 @@ def test_every_stored_order_holds_modulo_a_fresh_prime(twist):
 def test_residues_are_those_of_the_exact_solution():
     prime, spins = next(primes()), [2, 10, 4]
     space = ResidueSpace(prime, spins, 20)
-    orders = exact_expansion(space, twist_two_charges(space), 6, 9, silent).gamma
+    orders = exact_expansion(space, lowest_charges(space), 6, 9).gamma
     for lane, spin in enumerate(spins):
         for order, exact in zip(orders, gamma(spin, 6).gamma, strict=True):
             values = {monomial: space.ring.values(x)[lane] for monomial, x in order.items()}
@@ -107,8 +106,8 @@ def test_one_prime_lifts_a_few_further_denominators():
 def reconstruct_with_a_wrong_value(monkeypatch, is_wrong):
     solve = sampling.solve
 
-    def corrupt(task, loops, twist):
-        record = solve(task, loops)
+    def corrupt(task, *_):
+        record = solve(task, 3)
         record["3 1"] = [
             (x + is_wrong(task, spin)) % task.prime for x, spin in zip(record["3 1"], task.spins)
         ]

@@ -28,7 +28,7 @@ def snapshot(folder):
     return {path.name: (path.read_bytes(), path.stat().st_mtime_ns) for path in folder.glob("*.json")}
 
 
-FIVE_LOOPS = "formula --loops 5 --recompute --jobs 1 --format json --checkpoint"
+FIVE_LOOPS = "formula --loops 5 --recompute --jobs 2 --format json --checkpoint"
 
 
 @pytest.mark.parametrize("how", ["ctrl-c", "kill"])
@@ -55,7 +55,7 @@ def kill_workers(times):
     def progress(stage, done, total):
         if stage == "spins" and left[0] and (workers := multiprocessing.active_children()):
             left[0] -= 1
-            workers[0].kill()
+            os.kill(workers[0].pid, signal.SIGKILL)
 
     return progress, left
 
@@ -68,7 +68,7 @@ def test_a_lost_worker_is_replaced():
 
 def test_workers_that_keep_dying_end_the_run():
     with pytest.raises(QscalgError, match="fewer jobs"):
-        reconstruct(5, jobs=1, progress=kill_workers(100)[0])
+        reconstruct(5, jobs=2, progress=kill_workers(100)[0])
 
 
 UNGUARDED = """
