@@ -81,11 +81,13 @@ def rational(value: object) -> mpq:
     raise InputError(f"expected an int or a fractions.Fraction, got {value!r}")
 
 
+def _too_large(value: object) -> LimitError:
+    return LimitError(f"a number is limited to decimal exponents of {_MAX_EXPONENT} in size, got {value!r}")
+
+
 def _binary(mantissa: int, exponent: int, value: object) -> mpq:
     if abs(exponent) > 4 * _MAX_EXPONENT:
-        raise LimitError(
-            f"a number is limited to decimal exponents of {_MAX_EXPONENT} in size, got {value!r}"
-        )
+        raise _too_large(value)
     return mantissa * mpq(2) ** exponent
 
 
@@ -100,9 +102,9 @@ def _real(value: Any) -> mpq | None:
             return None
         mantissa, exponent = value.mid().man_exp()
         return _binary(int(mantissa), int(exponent), value)
-    if isinstance(value, Decimal) and value.is_finite() and value:
-        _binary(1, 4 * value.adjusted(), value)
-    elif hasattr(value, "_mpf_") and not hasattr(value, "as_integer_ratio"):  # mpmath and SymPy
+    if isinstance(value, Decimal) and value.is_finite() and value and abs(value.adjusted()) > _MAX_EXPONENT:
+        raise _too_large(value)
+    if hasattr(value, "_mpf_") and not hasattr(value, "as_integer_ratio"):  # mpmath and SymPy
         negative, mantissa, exponent, _ = value._mpf_
         return (
             _binary(-int(mantissa) if negative else int(mantissa), exponent, value)

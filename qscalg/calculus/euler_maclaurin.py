@@ -4,18 +4,17 @@ M(s) is the sum of constant matrices M_a / s^a, each a series in h, and M_1 is n
 Every nested sum to infinity is an entry of such a product.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from math import lgamma, log, pi
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
-from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
+from flint import acb, acb_mat, arb
 
 from qscalg.calculus.stacked import StackedOrders
+from qscalg.rings.balls import Ball, BallKind, BallMatrix
 from qscalg.rings.orders import at_order
 from qscalg.runs.records import tuple_layout
 from qscalg.runs.run import QUIET, Run
-
-M = TypeVar("M", arb_mat, acb_mat)
 
 # So many terms of the convolution with the Bernoulli numbers are gathered into one product of matrices.
 _BLOCK = 16
@@ -29,45 +28,110 @@ def asymptotic_terms(distance: int, bits: int) -> int:
     return terms
 
 
-def _vanishes(matrix: arb_mat | acb_mat) -> bool:
+def _vanishes(matrix: BallMatrix) -> bool:
     return all(entry.is_zero() for entry in matrix.entries())
 
 
-class _Order(NamedTuple, Generic[M]):
-    """One order of h. The lists go by k."""
+class _Recurrences(NamedTuple):
+    """One order of h in the M_a, by a, and in four sequences, by k."""
 
-    m: dict[int, M]
-    f: list[M]
-    w: list[M]
-    ratios: list[M]
-    """R_{k+1} / W_k"""
-    sums: list[M]
+    m: dict[int, BallMatrix]
+    f: list[BallMatrix]
+    w: list[BallMatrix]
+    ratios: list[BallMatrix]
+    sums: list[BallMatrix]
 
 
-class AsymptoticSeries(Generic[M]):
+class AsymptoticSeries:
     """The F_k in Y(t) ~ sum of F_k t^(-k - M_1), with F_0 = 1, one order of h after another.
 
-    With R = M Y, the Euler-Maclaurin formula gives F_k (k + M_1) as the sum over j of B_j / j! times
-    R_{k+1-j} (k + 1 - j + M_1)_j. That rising factorial is a ratio of two of the products
-    W_k = (1 + M_1) ... (k + M_1), so the sum is a convolution of numbers with the R_k / W_{k-1}.
+    Let R_k be the coefficients of M Y. The Euler-Maclaurin formula gives F_k (k + M_1) as the sum over j of
+    B_j / j! times R_{k+1-j} (k + 1 - j + M_1)_j. That rising factorial is a ratio of two products W_k, so
+
+        W_k = (1 + M_1) ... (k + M_1),        sum_k = the sum over j > 0 of B_j / j! ratio_{k-j},
+        ratio_k = R_{k+1} / W_k,              F_k (k + M_1) = R_{k+1} + sum_k W_k.
     """
 
-    def __init__(self, kind: type[M], size: int) -> None:
-        self._kind: type[M] = kind
-        self._size = size
-        self.zero: M = kind(size, size)
-        self.one: M = kind([[int(i == j) for j in range(size)] for i in range(size)])
-        self.m1: list[M] = []
-        self._orders: list[_Order[M]] = []
-        self._over_w: list[M] = []
-        self._bernoulli: list[arb] = []
+    def __init__(self, kind: BallKind, size: int) -> None:
+        self._kind, self._size = kind, size
+        self.zero = kind.matrix([[0] * size] * size)
+        self.m1: list[BallMatrix] = []
+        self._orders: list[_Recurrences] = []
+        self._over_w: list[BallMatrix] = []  # at leading order
+        self._bernoulli: list[arb] = []  # B_j / j!
 
-    def terms(self, order: int) -> list[M]:
+    def terms(self, order: int) -> list[BallMatrix]:
         """That order of F_0, F_1, ..."""
         return self._orders[order].f
 
-    def products(self, pairs: Iterable[tuple[M, M]]) -> M:
+    def products(self, pairs: Iterable[tuple[BallMatrix, BallMatrix]]) -> BallMatrix:
         return sum((x * y for x, y in pairs), self.zero)
+
+    def solve(self, order: int, m: Mapping[int, BallMatrix], count: int, run: Run = QUIET) -> None:
+        """Find so many F_k at the next order, or at the last again, given that order of each M_a.
+
+        No order may have more of them than the one before. The leading one is never remembered.
+        """
+        self.m1[order:] = [m.get(1, self.zero)]
+        del self._orders[order:]
+        steps = run.counted(range(count), f"asymptotic series at {order + 1} loops")
+        run = run.knowing(tuple_layout("order", _Recurrences))
+        self._orders.append(run.remembered("asymptotic", lambda: self._next_order(dict(m), count, steps)))
+
+    def _next_order(self, m: dict[int, BallMatrix], count: int, steps: Iterable[int]) -> _Recurrences:
+        order, lower, m1 = len(self._orders), self._orders, self.m1
+        new = _Recurrences(m, [], self._rising_products(count), [], [])
+        if order == 0:
+            self._over_w = [w.inv() for w in new.w]
+            self._bernoulli = [arb.bernoulli(j) / arb.fac_ui(j) for j in range(count + _BLOCK)]
+        orders, commutators = [*lower, new], self._commutators()
+        from_lower, sums = self._from_lower_orders(m, count), self._bernoulli_sums(new.ratios)
+        for k in steps:
+            new.sums.append(next(sums))
+            w = [x.w[k] for x in orders]
+            # This is R_{k+1} without its term M_1 F_k of the leading M_1, which is still unknown.
+            r = from_lower[k] + self.products(
+                (x, new.f[k + 1 - a]) for a, x in orders[0].m.items() if 1 < a <= k + 1
+            )
+            known = r + self.products(at_order([x.sums[k] for x in orders], w, order))
+            known -= self.products(at_order([x.f[k] for x in lower], m1, order))
+            new.f.append(self._sylvester(k, known, commutators) if k else new.w[0])
+            r += m1[0] * new.f[k] - self.products(at_order([x.ratios[k] for x in lower], w, order))
+            new.ratios.append(r * self._over_w[k])
+        return new
+
+    def _rising_products(self, count: int) -> list[BallMatrix]:
+        """The next order of W_0 = 1 and W_k = W_{k-1} (k + M_1)."""
+        order = len(self._orders)
+        w = [self.zero + int(order == 0)]
+        for k in range(1, count):
+            before = [*(x.w[k - 1] for x in self._orders), w[-1]]
+            w.append(w[-1] * k + self.products(at_order(before, self.m1, order)))
+        return w
+
+    def _bernoulli_sums(self, ratios: list[BallMatrix]) -> Iterator[BallMatrix]:
+        """sum_0, sum_1, ... Each is asked for when the ratios before it are known."""
+        b, earlier = self._bernoulli, [self.zero] * _BLOCK
+        while True:
+            for new, total in enumerate(earlier):
+                yield sum((ratios[-j] * b[j] for j in range(1, new + 1) if j == 1 or j % 2 == 0), total)
+            numbers = [b[len(ratios) + k : k : -1] for k in range(_BLOCK)]
+            rows = self._kind.matrix(numbers) * self._kind.matrix([x.entries() for x in ratios])
+            earlier = [self._kind.square(self._size, row) for row in rows.tolist()]
+
+    def _from_lower_orders(self, m: dict[int, BallMatrix], count: int) -> list[BallMatrix]:
+        """What the lower orders of the F_k add to R_1, R_2, ...
+
+        The matrices F_0, F_1, ... stand side by side. So a row is a polynomial, which 1/t shifts by a matrix.
+        """
+        size, kind = self._size, self._kind
+        tables = ([f.tolist() for f in x.f[:count]] for x in self._orders)
+        side_by_side = [[[x for f in table for x in f[i]] for i in range(size)] for table in tables]
+        totals = [kind.polynomial([])] * size
+        for a, rows in StackedOrders(kind, size, [*(x.m for x in self._orders), m][1:]).times(side_by_side):
+            totals = [x + kind.polynomial(row).left_shift(size * (a - 1)) for x, row in zip(totals, rows)]
+        padded: list[list[Ball | int]] = [[*total.coeffs(), *[0] * (size * count)] for total in totals]
+        return [kind.matrix([row[size * k : size * (k + 1)] for row in padded]) for k in range(count)]
 
     def _commutators(self) -> int:
         """After so many commutators with the leading M_1, a further one gives zero."""
@@ -76,83 +140,17 @@ class AsymptoticSeries(Generic[M]):
             count, power = count + 2, power * self.m1[0]
         return count
 
-    def _convolved(self, ratios: list[M]) -> list[M]:
-        """What the ratios known so far add to each of the next sums."""
-        if not ratios:
-            return [self.zero] * _BLOCK
-        numbers = [
-            self._bernoulli[k : k - len(ratios) : -1] for k in range(len(ratios), len(ratios) + _BLOCK)
-        ]
-        rows = (self._kind(numbers) * self._kind([x.entries() for x in ratios])).tolist()
-        return [self._kind(self._size, self._size, row) for row in rows]
+    def _sylvester(self, k: int, known: BallMatrix, commutators: int) -> BallMatrix:
+        """The F with k F + [F, M_1] = known, for the leading M_1, by an iteration that ends."""
+        f, m1 = known / k, self.m1[0]
+        for _ in range(commutators):
+            f = (known + m1 * f - f * m1) / k
+        return f
 
-    def _lower_part(self, order: int, count: int) -> list[M]:
-        """What the lower orders of the F_k add to R_1, R_2, ... Each row lists those of F_0, F_1, ..."""
-        size, poly = self._size, arb_poly if self._kind is arb_mat else acb_poly
-        tables = ([f.tolist() for f in x.f[:count]] for x in self._orders[:order])
-        lower = [[[x for f in table for x in f[i]] for i in range(size)] for table in tables]
-        totals: list[Any] = [poly([])] * size
-        for a, rows in StackedOrders(self._kind, size, [x.m for x in self._orders[1:]]).times(lower):
-            totals = [total + poly(row).left_shift(size * (a - 1)) for total, row in zip(totals, rows)]
-        rows = [total.coeffs() + [0] * (size * count) for total in totals]
-        return [self._kind([row[size * k : size * (k + 1)] for row in rows]) for k in range(count)]
-
-    def solve(self, order: int, m: dict[int, M], count: int, run: Run = QUIET, stage: str = "") -> None:
-        """Find so many F_k at the next order, or at the last again, given that order of each M_a.
-
-        No order may have more of them than the one before.
-        """
-        self.m1[order:] = [m.get(1, self.zero)]
-        steps, run = (
-            run.counted(range(count), stage),
-            run.knowing(tuple_layout("order", _Order)),
-        )
-        self._orders[order:] = [run.remembered("asymptotic", lambda: self._found(order, m, count, steps))]
-
-    def _found(self, order: int, m: dict[int, M], count: int, steps: Iterable[int]) -> _Order[M]:
-        """The leading order also prepares the others, and so is never taken from a run."""
-        new: _Order[M] = _Order(m, [], [], [], [])
-        self._orders[order:] = [new]
-        m1, products, corrections = self.m1, self.products, self._commutators()
-        from_lower = self._lower_part(order, count)
-        for k in steps:
-            self._bernoulli += [
-                arb.bernoulli(j) / arb.fac_ui(j) for j in range(len(self._bernoulli), k + _BLOCK)
-            ]
-            if k % _BLOCK == 0:
-                earlier = self._convolved(new.ratios)
-            recent = (
-                new.ratios[k - j] * self._bernoulli[j]
-                for j in range(1, k % _BLOCK + 1)
-                if j == 1 or j % 2 == 0
-            )
-            new.sums.append(sum(recent, earlier[k % _BLOCK]))
-            if k:
-                before = [x.w[k - 1] for x in self._orders]
-                new.w.append(before[order] * k + products(at_order(before, m1, order)))
-            else:
-                new.w.append(self.zero if order else self.one)
-            w, lower = [x.w[k] for x in self._orders], self._orders[:order]
-            own = ((part, new.f[k + 1 - a]) for a, part in self._orders[0].m.items() if 1 < a <= k + 1)
-            r = from_lower[k] + products(own)  # R_{k+1}, without its term in this order of F_k
-            value = new.w[0]
-            if k:
-                known = r + products(at_order([x.sums[k] for x in self._orders], w, order))
-                known -= products(at_order([x.f[k] for x in lower], m1, order))
-                value = known / k
-                for _ in range(corrections):  # they solve k F + [F, M_1] = known
-                    value = (known + m1[0] * value - value * m1[0]) / k
-            new.f.append(value)
-            if order == 0:
-                self._over_w[k:] = [w[0].inv()]
-            rest = r + m1[0] * value - products(at_order([x.ratios[k] for x in lower], w, order))
-            new.ratios.append(rest * self._over_w[k])
-        return new
-
-    def power(self, logarithm: arb | acb) -> list[acb_mat]:
+    def power(self, logarithm: Ball) -> list[acb_mat]:
         """Each order of exp(-M_1 logarithm), whose series ends."""
         orders, zero = range(len(self.m1)), acb_mat(self.zero)
-        term = total = [zero if order else acb_mat(self.one) for order in orders]
+        term = total = [zero + int(order == 0) for order in orders]
         exponent, count = [acb_mat(m) * -logarithm for m in self.m1], 0
         while not all(map(_vanishes, term)):
             count += 1

@@ -7,6 +7,7 @@ from typing import TypeVar
 from flint import acb, arb, arb_mat, ctx, fmpq_poly
 
 from qscalg.calculus.euler_maclaurin import AsymptoticSeries, asymptotic_terms
+from qscalg.rings.balls import BallKind
 from qscalg.rings.words import Indices
 
 X = TypeVar("X", acb, fmpq_poly)
@@ -53,7 +54,7 @@ class XiValues:
         m = {a: arb_mat(size, size) for a in word}
         for row, a in enumerate(word):
             m[a][row, row + 1] = 1
-        series = AsymptoticSeries(arb_mat, size)
+        series = AsymptoticSeries(BallKind(is_real=True), size)
         series.solve(0, m, terms)
         return [row[-1] for row in series.at(self._points[-1])[0].tolist()]
 

@@ -20,7 +20,7 @@ from qscalg.runs.run import Run
 MAX_DEGREE = 16
 """Of the field of the Baxter polynomial, in t."""
 
-_SPARE_BITS = 800
+_SPARE_BITS = 800  # a relation is confirmed by 50 digits, and found with more than 128 bits below them
 _SMALL_PRIMES = (2, 3, 5, 7, 11, 13)
 _X = fmpq_poly([0, 1])
 
@@ -53,13 +53,19 @@ class _Integer(NamedTuple):
     value: arb
     bound: int
 
+    def times(self, other: "_Integer") -> "_Integer":
+        return _Integer(self.value * other.value, self.bound * other.bound)
+
 
 def _at(polynomial: fmpq_poly, x: arb) -> arb:
     return sum((arb(c) * x**k for k, c in enumerate(polynomial.coeffs())), arb(0))
 
 
 def _relation(numbers: list[arb], height: int) -> list[int] | None:
-    """A relation whose integers have up to so many bits, from no more digits than that needs."""
+    """A relation whose integers have up to so many bits, from no more digits than that needs.
+
+    Each integer takes its own bits, and lattice reduction may miss by a bit for each number.
+    """
     blur = arb(0, arb(2) ** -(len(numbers) * (height + len(numbers)) + _SPARE_BITS))
     return integer_relation([number + blur for number in numbers])
 
@@ -125,55 +131,92 @@ def _over_square(square: fmpq_poly, polynomial: fmpq_poly) -> tuple[fmpq_poly, f
     return (_X**degree - top)(_X**2), x(_X**2)
 
 
-def _recognised(z: list[_Integer], most: int) -> ExactCharges | None:
-    # The real field is made of the even charges and the products of two odd ones.
-    first = next((k for k in range(1, len(z), 2) if not z[k].value.is_zero()), 0)
-    real = [
-        _Integer(x.value * z[first].value, x.bound * z[first].bound) if k % 2 else x for k, x in enumerate(z)
-    ]
-    if (found := _primitive(sorted(real, key=lambda x: x.bound), most)) is None:
+class _RealField(NamedTuple):
+    """The field of a real x, and some numbers in it as polynomials in x."""
+
+    polynomial: fmpq_poly
+    root: arb
+    numbers: list[fmpq_poly]
+
+
+def _real_field(numbers: list[_Integer], most: int) -> _RealField | None:
+    if (found := _primitive(sorted(numbers, key=lambda x: x.bound), most)) is None:
         return None
     x, raw = found
     a, b = _tidied(x.value, raw)
-    polynomial, root = raw(a + b * _X) / b ** raw.degree(), (x.value - arb(a)) / arb(b)
-    exact = [(_in_powers(each, x, raw) or fmpq_poly())(a + b * _X) % polynomial for each in real]
-    signed = [(-1) ** ((k + 1) // 2) * each for k, each in enumerate(exact)]
-    if not first:
-        return ExactCharges(FieldRing(polynomial), signed, polynomial, root, None)
-    # The generator is w = i z_first times a real factor, so that an odd z_k / i^k is a real multiple of w.
-    content = prod(int(p) ** (k // 2) for p, k in exact[first].numer().content().factor_smooth())
-    for factor in (fmpq_poly([1]), *(_X + c for c in range(most**2))):
-        scale = factor * exact[first].denom() / content
-        square = -exact[first] * scale**2 % polynomial
-        if tower := _over_square(square, polynomial):
+    polynomial = raw(a + b * _X) / b ** raw.degree()
+    exact = [(_in_powers(z, x, raw) or fmpq_poly())(a + b * _X) % polynomial for z in numbers]
+    return _RealField(polynomial, (x.value - arb(a)) / arb(b), exact)
+
+
+def _with_odd_charges(real: _RealField, first: int, most: int) -> ExactCharges | None:
+    """Adjoin w = i z_first times a real factor, so that each odd z_k / i^k is a real multiple of w.
+
+    The field has the even z_k and the odd z_k z_first. The factor clears z_first^2 of its denominator and
+    its square factors; x + c is put in where w^2 would not generate x otherwise.
+    """
+    polynomial, first_squared = real.polynomial, real.numbers[first]
+    content = prod(int(p) ** (k // 2) for p, k in first_squared.numer().content().factor_smooth())
+    for generating in (fmpq_poly([1]), *(_X + c for c in range(most**2))):
+        factor = generating * first_squared.denom() / content
+        w_squared = -first_squared * factor**2 % polynomial
+        if tower := _over_square(w_squared, polynomial):
             modulus, x_in_w = tower
-            over = FieldRing(polynomial).inverse(exact[first] * scale % polynomial)
+            divisor = FieldRing(polynomial).inverse(first_squared * factor % polynomial)
             charges = [
-                ((c * over % polynomial)(x_in_w) * _X if k % 2 else c(x_in_w)) % modulus
-                for k, c in enumerate(signed)
+                ((z * divisor % polynomial)(x_in_w) * _X if k % 2 else z(x_in_w)) % modulus
+                for k, z in enumerate(_over_powers_of_i(real.numbers))
             ]
-            return ExactCharges(FieldRing(modulus, is_real=False), charges, polynomial, root, square)
+            return ExactCharges(FieldRing(modulus, is_real=False), charges, polynomial, real.root, w_squared)
     return None
+
+
+def _over_powers_of_i(z: list[fmpq_poly]) -> list[fmpq_poly]:
+    """z_k / i^k, without the factor i of an odd k."""
+    return [(-1) ** ((k + 1) // 2) * each for k, each in enumerate(z)]
+
+
+def _recognised(z: list[_Integer], most: int) -> ExactCharges | None:
+    """The real field is made of the even charges, and of the odd ones times the first that is not zero."""
+    first = next((k for k in range(1, len(z), 2) if not z[k].value.is_zero()), 0)
+    real = _real_field([x.times(z[first]) if k % 2 else x for k, x in enumerate(z)], most)
+    if real is None or first:
+        return real and _with_odd_charges(real, first, most)
+    return ExactCharges(FieldRing(real.polynomial), _over_powers_of_i(real.numbers), *real[:2], None)
+
+
+def _in_degree(state: State, most: int) -> ExactCharges | None:
+    """The charges, if their real field has up to this degree."""
+    L, S = state.twist, state.spin
+    # The roots of T are real, and the sum of their squares is -z_2. Maclaurin's inequality bounds the rest.
+    size = isqrt(((2 * S + L) * (2 * S + L - 2) + L) // L) + 1
+    bounds: list[int] = [2 * comb(L, k) * size**k for k in range(L + 1)]
+
+    def bits(k: int) -> int:
+        """For a relation among most + 1 numbers, whose integers hold up to most + 3 products of two charges
+        up to z_k. The Bethe roots lose up to 8 bits each on the way to the charges.
+        """
+        return (most + 3) * (most + 1) * (2 * bounds[k].bit_length() + 16) + 2 * _SPARE_BITS + 8 * S
+
+    def charges() -> list[_Integer]:
+        return [
+            _Integer(arb(0) if x.contains(0) else x, b) for x, b in zip(bethe.charges(state.modes), bounds)
+        ]
+
+    if L > 4:  # the first charges, which are small, usually show if this degree is too low
+        with balls.precision(bits(4)):
+            if _primitive([(z := charges())[3].times(z[3]), z[4]], most) is None:
+                return None
+    with balls.precision(bits(L)):
+        return _recognised(charges(), most)
 
 
 def exact_charges(state: State, run: Run) -> ExactCharges:
     """:raises LimitError: if the degree of the field is too high."""
-    L, S = state.twist, state.spin
-    # The roots of T are real, and the sum of their squares is -z_2. Maclaurin's inequality bounds the rest.
-    size = isqrt(((2 * S + L) * (2 * S + L - 2) + L) // L) + 1
-    bounds = [2 * comb(L, k) * size**k for k in range(L + 1)]
     limit = MAX_DEGREE if state == state.partner else MAX_DEGREE // 2
     for most in run.counted([most for most in (1, 2, 4, 8, 16) if most <= limit], "the number field"):
-        # The first charges, which are small, usually show if this degree is too low.
-        for reach in sorted({min(L, 4), L}):
-            height = 2 * bounds[reach].bit_length() + 16
-            with balls.precision((most + 3) * (most + 1) * height + 2 * _SPARE_BITS + 8 * S):
-                values = (arb(0) if x.contains(arb(0)) else x for x in bethe.charges(state.modes))
-                z = list(map(_Integer, values, bounds))
-                if reach < L and _primitive([_Integer(z[3].value ** 2, z[3].bound ** 2), z[4]], most) is None:
-                    break
-                if reach == L and (found := _recognised(z, most)):
-                    return found
+        if found := _in_degree(state, most):
+            return found
     raise LimitError(
         f"the Baxter polynomial of the state {modes_text(state.modes)} lies in a field of degree above "
         f"the limit of {MAX_DEGREE}; ask for decimals"

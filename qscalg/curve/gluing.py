@@ -11,6 +11,7 @@ from qscalg.curve.route import (
     Q_IN_1,
     Q_IN_4,
     SOLUTIONS,
+    Homogeneous,
     PeriodicSum,
     Route,
     Sides,
@@ -53,7 +54,8 @@ class Mismatch(NamedTuple, Generic[E]):
 class Gluing(Generic[E, V]):
     """Glues one order after another, and checks every identity that must then hold by itself."""
 
-    def __init__(self, route: Route[E, V]) -> None:
+    def __init__(self, route: Route[E, V], homogeneous: Homogeneous[E] | None = None) -> None:
+        self._homogeneous = homogeneous or route.homogeneous
         self.route, self.ansatz, self.ring, self.twist = route, route.ansatz, route.ring, route.operator.twist
         self._plus, self._minus = ({i: unknown(self.ring) for i in COMPONENTS} for _ in range(2))
         self._jump = {i: self._plus[i] - self._minus[i] for i in COMPONENTS}
@@ -113,9 +115,7 @@ class Gluing(Generic[E, V]):
         stop, one = self._plus[3][self._order].stop, Series.power(self.ring, 0)
         factor = coefficient * self.route.periodic(k, stop + self.twist)
         for i in self._components:
-            for q, extra in zip(
-                (self._plus[i], self._minus[i]), self.route.homogeneous(solution, i, stop + k)
-            ):
+            for q, extra in zip((self._plus[i], self._minus[i]), self._homogeneous(solution, i, stop + k)):
                 if extra:
                     q[self._order] = series_dot(self.ring, [(one, q[self._order]), (factor, extra)])
 
@@ -141,7 +141,7 @@ class Gluing(Generic[E, V]):
         if self.ring.is_real and self.ansatz.parity(4) > 0:
             self._add(Q_IN_4, 0, -self._sum(4)[0] / 2)
         else:
-            q = self.route.homogeneous(Q_IN_4, 4, 2)
+            q = self._homogeneous(Q_IN_4, 4, 2)
             self._add(Q_IN_4, 0, -self._relation[4][self._order][1] / (q.plus - q.minus)[1])
 
     def _read_coefficients(self, a: int) -> None:

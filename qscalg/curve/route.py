@@ -1,6 +1,7 @@
 """What the gluing asks of a route, which is a way to solve the difference equations."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import partial
 from itertools import count
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
@@ -32,6 +33,9 @@ class Sides(NamedTuple, Generic[E]):
 
     plus: Series[E]
     minus: Series[E]
+
+
+Homogeneous: TypeAlias = Callable[[int, int, int], Sides[E]]
 
 
 class Route(ABC, Generic[E, V]):
@@ -66,6 +70,11 @@ class Route(ABC, Generic[E, V]):
     @abstractmethod
     def homogeneous(self, solution: int, component: int, stop: int) -> Sides[E]:
         """One function of a homogeneous solution at leading order, up to t^stop."""
+
+    def early_solutions(self, components: tuple[int, ...], stop: int) -> Homogeneous[E]:
+        """:meth:`homogeneous` up to t^stop, for use before the leading order is solved for good."""
+        self.solve(0, components, stop)
+        return self.homogeneous
 
     @abstractmethod
     def zeta(self, n: int) -> Coefficient[E]:

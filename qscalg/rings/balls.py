@@ -1,12 +1,12 @@
 """Real and complex numbers with error bounds, and their rounding to decimals."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from math import ceil, log2
 from operator import mul
-from typing import Protocol, Self, TypeVar, cast
+from typing import Any, NamedTuple, Protocol, Self, TypeAlias, TypeVar, cast
 
-from flint import acb, arb, fmpq
+from flint import acb, acb_mat, acb_poly, acb_series, arb, arb_mat, arb_poly, arb_series, fmpq
 
 from qscalg._kernels.gmp import mpq, mpz
 from qscalg._support import arguments
@@ -14,6 +14,29 @@ from qscalg._support.computation import precision as precision
 from qscalg.rings.rationals import to_flint
 from qscalg.rings.ring import Ring
 from qscalg.runs.run import QUIET, rising
+
+Ball: TypeAlias = arb | acb
+BallMatrix: TypeAlias = arb_mat | acb_mat
+Taylor: TypeAlias = arb_series | acb_series
+_Row: TypeAlias = Sequence[Any]  # of integers, and of balls that are real where the kind is
+
+
+class BallKind(NamedTuple):
+    """It makes FLINT's real or complex objects, which have the same methods."""
+
+    is_real: bool
+
+    def matrix(self, rows: Sequence[_Row]) -> BallMatrix:
+        return (arb_mat if self.is_real else acb_mat)(rows)
+
+    def square(self, size: int, entries: _Row) -> BallMatrix:
+        return (arb_mat if self.is_real else acb_mat)(size, size, entries)
+
+    def polynomial(self, coefficients: _Row) -> arb_poly | acb_poly:
+        return (arb_poly if self.is_real else acb_poly)(list(coefficients))
+
+    def taylor(self, coefficients: _Row, length: int) -> Taylor:
+        return (arb_series if self.is_real else acb_series)(coefficients, prec=length)
 
 
 def bits_for(digits: int) -> int:
@@ -90,7 +113,7 @@ def decimals(
     return QUIET.settled(attempt, rising(bits_for(arguments.digit_count(digits)) + 64))
 
 
-class _Ball(Protocol):
+class _BallOperations(Protocol):
     """What arb and acb share."""
 
     def __init__(self, value: fmpq | arb, /) -> None: ...
@@ -102,7 +125,7 @@ class _Ball(Protocol):
     def is_zero(self) -> bool: ...
 
 
-B = TypeVar("B", bound=_Ball)
+B = TypeVar("B", bound=_BallOperations)
 
 
 class Balls(Ring[B]):

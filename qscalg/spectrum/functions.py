@@ -41,7 +41,7 @@ def _q_at(
     for i in COMPONENTS:
         rows = [
             acb_mat([[sum(map(prod, zip(row[j].value.sequence, q))) if j in row else 0 for j in SOLUTIONS]])
-            for row in route.form.g[i]
+            for row in (x.g[i] for x in route.form.orders)
         ]
         orders = (
             sum(((x * y)[0, 0] for x, y in at_order(rows, column, k)), acb(0)) for k in range(len(rows))
@@ -72,7 +72,7 @@ def _values(state: State, loops: int, point: tuple[mpq, mpq], digits: int, run: 
         acb_mat([[sum(c.value * periodic_value(k, t) for k, c in terms.items())] for terms in order])
         for order in route.phi
     ]
-    column = product.at(t, phi)
+    column = product.at(t, phi, run)
     behind, ahead = (
         _q_at(route, t - 0.5, product.across(t, column), ring),
         _q_at(route, t + 0.5, column, ring),

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import partial
 from itertools import islice
 from math import ceil, log2
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from flint import acb, arb, ctx
 
@@ -44,7 +44,7 @@ def _operator(state: State) -> BaxterOperator[Any, Any]:
 
 def ball_route(state: State, run: Run, scale: int = 1) -> NormalRoute[Any, Any]:
     operator = _operator(state)
-    return NormalRoute(operator, NumericalProduct(cast(balls.Balls[Any], operator.space.ring), scale), run)
+    return NormalRoute(operator, NumericalProduct(operator.space.ring, scale), run)
 
 
 def _settled(attempt: Callable[[int], T | None], bits: int, run: Run) -> T:

@@ -39,7 +39,7 @@ class NormalRoute(Route[E, V]):
         self._length = stop + self.operator.twist
         run = self.next_solve()
         self.form.solve(order, components, self._length, run)
-        plus = {(i, j): g.taylor for i in components for j, g in self.form.g[i][order].items()}
+        plus = {(i, j): g.taylor for i in components for j, g in self.form.orders[order].g[i].items()}
         self._g_plus[order:] = [plus]
         self._g_minus[order:] = [{key: g.reflected(self.form.parity(*key)) for key, g in plus.items()}]
         if order:

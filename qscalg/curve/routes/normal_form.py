@@ -5,6 +5,7 @@ symmetric under t -> -t with complex conjugation. So each entry of G has a parit
 is its mirror image, and of a second-order equation only the half at t + 1/2 has to be computed.
 """
 
+from itertools import product
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from qscalg.calculus.baxter import BaxterOperator
@@ -33,6 +34,16 @@ class _Entry(NamedTuple, Generic[E, V]):
     taylor: Series[E]
 
 
+class _FormOrder(NamedTuple, Generic[E, V]):
+    """One order of h. The last two go by component and by column; an absent column is zero."""
+
+    n: Matrix[E]
+    m: Matrix[E]
+    g: dict[int, dict[int, _Entry[E, V]]]
+    steps: dict[int, dict[int, PartialFraction[E, V]]]
+    """q(t + 1) - q(t), without its factor X."""
+
+
 _LAYOUTS = (
     tuple_layout("entry", _Entry),
     Layout("partial fraction", PartialFraction, lambda x: (x.polynomial, x.poles), PartialFraction),
@@ -44,11 +55,7 @@ class NormalForm(Generic[E, V]):
 
     def __init__(self, operator: BaxterOperator[E, V], equations: dict[int, LinearForm[E]]) -> None:
         self.operator, self.space, self.ring = operator, operator.space, operator.space.ring
-        self.n: list[Matrix[E]] = []
-        self.m: list[Matrix[E]] = []
-        self.g: dict[int, list[dict[int, _Entry[E, V]]]] = {i: [] for i in COMPONENTS}
-        """g[component][order][column]; an absent column is zero."""
-        self._steps: dict[int, list[dict[int, PartialFraction[E, V]]]] = {i: [] for i in COMPONENTS}
+        self.orders: list[_FormOrder[E, V]] = []
         self._halves = {i: [term for term in equation if term.side > 0] for i, equation in equations.items()}
         self._order = self._length = 0
         self._one, self._zero = Series.power(self.ring, 0), Series.of(self.ring)
@@ -60,29 +67,26 @@ class NormalForm(Generic[E, V]):
         """The sign that an entry of G takes under t -> -t."""
         return self._row_parity[component] * self._column_parity[column]
 
+    @property
+    def m(self) -> list[Matrix[E]]:
+        return [order.m for order in self.orders]
+
     def solve(self, order: int, components: tuple[int, ...], length: int, run: Run) -> None:
         """Find an order of these rows of G, with so many Taylor coefficients of each entry."""
         self._order, self._length = order, length
-        tables: list[list[Any]] = [self.n, self.m, *self.g.values(), *self._steps.values()]
+        n, m, *rows = run.knowing(*_LAYOUTS).remembered("form", lambda: self._record(components))
+        self.orders[order:] = [_FormOrder(n, m, dict(zip(COMPONENTS, rows)), dict(zip(COMPONENTS, rows[3:])))]
 
-        def found() -> list[Any]:
-            self._solve_columns(components)
-            return [table[order] for table in tables]
-
-        for table, entries in zip(tables, run.knowing(*_LAYOUTS).remembered("form", found)):
-            table[order:] = [entries]
-
-    def _solve_columns(self, components: tuple[int, ...]) -> None:
-        order = self._order
-        self.n[order:], self.m[order:] = [{}], [{}]
-        for i in COMPONENTS:
-            self.g[i][order:], self._steps[i][order:] = [{}], [{}]
-        for column in SOLUTIONS:
-            for component in components:
-                if component == 3:
-                    self._solve_first_order(column)
-                else:
-                    self._solve_second_order(component, column)
+    def _record(self, components: tuple[int, ...]) -> list[Any]:
+        """The new order as a checkpoint has it: N, M, the rows of G, and those of the steps."""
+        new: _FormOrder[E, V] = _FormOrder({}, {}, {i: {} for i in COMPONENTS}, {i: {} for i in COMPONENTS})
+        self.orders[self._order :] = [new]
+        for column, component in product(SOLUTIONS, components):
+            if component == 3:
+                self._solve_first_order(column)
+            else:
+                self._solve_second_order(component, column)
+        return [new.n, new.m, *new.g.values(), *new.steps.values()]
 
     def _image(self, row: int, column: int, entry: Series[E]) -> Series[E]:
         """The entry of M for an entry of N, or the reverse."""
@@ -90,23 +94,23 @@ class NormalForm(Generic[E, V]):
 
     def _add_to_n(self, row: int, column: int, terms: Series[E]) -> None:
         if terms:
-            entry = self.n[-1][row, column] = self.n[-1].get((row, column), self._zero) + terms
-            self.m[-1][row, column] = self._image(row, column, entry)
+            entry = self.orders[-1].n[row, column] = self.orders[-1].n.get((row, column), self._zero) + terms
+            self.orders[-1].m[row, column] = self._image(row, column, entry)
 
     def _set_g(self, component: int, column: int, value: Polynomial[E, V], step: Polynomial[E, V]) -> None:
         if value:
             taylor = value.taylor(self._length).reflected(self.parity(component, column))
-            self.g[component][-1][column] = _Entry(value, (value + step).settled(), taylor)
+            self.orders[-1].g[component][column] = _Entry(value, (value + step).settled(), taylor)
 
     def _defect(self, row: int, column: int) -> Series[E]:
         """This order of (1 + N)(1 + M) - 1, from the entries known so far."""
         pairs = [
-            (n[row, j], m[j, column])
-            for n, m in at_order(self.n, self.m, self._order)
+            (x.n[row, j], y.m[j, column])
+            for x, y in at_order(self.orders, self.orders, self._order)
             for j in SOLUTIONS
-            if (row, j) in n and (j, column) in m
+            if (row, j) in x.n and (j, column) in y.m
         ]
-        pairs += [(self._one, x[row, column]) for x in (self.n[-1], self.m[-1]) if (row, column) in x]
+        pairs += [(self._one, x[row, column]) for x in self.orders[-1][:2] if (row, column) in x]
         return series_dot(self.ring, pairs)
 
     def _check_row(self, row: int, column: int) -> None:
@@ -115,10 +119,10 @@ class NormalForm(Generic[E, V]):
     def _with_n(self, component: int, column: int) -> list[tuple[Series[E], _Entry[E, V]]]:
         """The known terms of g(t + 1) N at this order."""
         return [
-            (n[j, column], entry)
-            for n, entries in at_order(self.n, self.g[component], self._order)
-            for j, entry in entries.items()
-            if (j, column) in n
+            (x.n[j, column], entry)
+            for x, y in at_order(self.orders, self.orders, self._order)
+            for j, entry in y.g[component].items()
+            if (j, column) in x.n
         ]
 
     def _known_step(self, component: int, column: int) -> PartialFraction[E, V]:
@@ -130,10 +134,10 @@ class NormalForm(Generic[E, V]):
         polynomials: list[tuple[Series[E], Polynomial[E, V]]] = []
         poles: list[tuple[Series[E], Series[E]]] = []
         for factor, _, q in self._halves[component]:
-            for m in range(self._order + 1):
-                if not q.direction and (entry := self.g[q.component][m].get(column)):
+            for m, known in enumerate(self.orders):
+                if not q.direction and (entry := known.g[q.component].get(column)):
                     polynomials.append((factor[self._order - m], entry.value))
-                elif q.direction and (step := self._steps[q.component][m].get(column)):
+                elif q.direction and (step := known.steps[q.component].get(column)):
                     polynomials.append((factor[self._order - m], step.polynomial))
                     poles.append((factor[self._order - m], step.poles))
         return multiply(
@@ -155,41 +159,50 @@ class NormalForm(Generic[E, V]):
     def _cancel_poles(self, component: int, column: int, poles: Series[E]) -> None:
         """Choose the component's two rows of N so that g(t + 1) N + poles has no pole above s^-L.
 
-        The upper row multiplies Q(t + 1), which is 1 at s = 0, and so takes each pole in turn. The
-        condition (1 + N)(1 + M) = 1 in that row then gives the lower row, L powers of s further down,
-        since the entry of N between the two rows starts from -1/s^L.
+        Two conditions hold at each power s^e. The upper row multiplies Q(t + 1), which is 1 at s = 0, and so
+        takes the pole. Then (1 + N)(1 + M) = 1 in that row gives the lower row at s^(e + L), since the entry
+        of N between the two rows starts from -1/s^L. From s^-L on, only the second condition is left.
         """
-        ring, L = self.ring, self.operator.twist
-        upper, lower = PAIRS[component]
+        ring, L, (upper, lower) = self.ring, self.operator.twist, PAIRS[component]
         taylors = ((n, g.taylor) for n, g in self._with_n(component, column))
-        poles = series_dot(ring, [(self._one, poles), *taylors], -L)
-        defect = self._defect(upper, column)
-        leading, between = self.g[component][0], self.n[0].get((upper, lower), self._zero)
-        n: dict[int, dict[int, Coefficient[E]]] = {upper: {}, lower: {}}
-        m_lower: dict[int, Coefficient[E]] = {}
+        poles, defect = series_dot(ring, [(self._one, poles), *taylors], -L), self._defect(upper, column)
+        leading_g, between = self.orders[0].g[component], self.orders[0].n.get((upper, lower), self._zero)
+        n: dict[int, dict[int, Coefficient[E]]] = {upper: {}, lower: {}}  # by row and power
+        lower_m: dict[int, Coefficient[E]] = {}
 
-        def image(row: int, exponent: int, c: Coefficient[E]) -> Coefficient[E]:
-            return self._image(row, column, Series.monomial(c, exponent))[exponent]
+        def image(row: int, e: int, c: Coefficient[E]) -> Coefficient[E]:
+            return self._image(row, column, Series.monomial(c, e))[e]
 
-        for e in range(min(poles.valuation, defect.valuation, -L), 0):
-            earlier = [(c, m_lower[e - k]) for k, c in between.items() if e - k in m_lower]
-            known = defect[e] + sum_of_products(ring, earlier)
-            if e < -L:
-                taken = [(leading[row].taylor[e - k], c) for row in n for k, c in n[row].items()]
-                n[upper][e] = -(poles[e] + sum_of_products(ring, taken))
-                m_lower[e + L] = known + n[upper][e] + image(upper, e, n[upper][e])
-                n[lower][e + L] = image(lower, e + L, m_lower[e + L])
-            else:
-                n[upper][e] = -known / 2
+        def pole_left(e: int) -> Coefficient[E]:
+            taken = [(leading_g[row].taylor[e - k], c) for row in n for k, c in n[row].items()]
+            return poles[e] + sum_of_products(ring, taken)
+
+        def defect_left(e: int) -> Coefficient[E]:
+            taken = [(c, lower_m[e - k]) for k, c in between.items() if e - k in lower_m]
+            return defect[e] + sum_of_products(ring, taken)
+
+        for e in range(min(poles.valuation, defect.valuation), -L):
+            n[upper][e] = -pole_left(e)
+            lower_m[e + L] = defect_left(e) + n[upper][e] + image(upper, e, n[upper][e])
+            n[lower][e + L] = image(lower, e + L, lower_m[e + L])
+        n[upper] |= {e: -defect_left(e) / 2 for e in range(-L, 0)}
         if (self._order, column) == (0, lower):
             n[upper][-L] = ring(-1)
         for row, entries in n.items():
             self._add_to_n(row, column, Series.of(ring, ((k, c.value) for k, c in entries.items())))
 
+    def _with_mirror_image(self, component: int, column: int, half: Polynomial[E, V]) -> Polynomial[E, V]:
+        """The terms of an equation at t + 1/2 and at t - 1/2, from the first."""
+        is_even = self._twist_parity == self.parity(component, column)
+        return half + half.reflected() if is_even else half - half.reflected()
+
     def _solve_second_order(self, component: int, column: int) -> None:
-        """The equation is B g = half + its mirror image, once N has made the half a polynomial."""
-        space, operator, L = self.space, self.operator, self.operator.twist
-        upper, lower = PAIRS[component]
+        """The equation is B g = half + its mirror image, with half = source + s^L (the known step).
+
+        N first makes the half a polynomial. It then takes the part of the right side that is not B of any
+        polynomial: a term -b/s^k in the upper row stands for the solution b Q xi_k.
+        """
+        space, operator, L, (upper, lower) = self.space, self.operator, self.operator.twist, PAIRS[component]
         source = self._source(component, column)
         self._cancel_poles(component, column, source.poles.shifted(-L))
         step = self._known_step(component, column)
@@ -197,22 +210,19 @@ class NormalForm(Generic[E, V]):
         half = source + multiply(space, stepped)
         self_check(not half.poles, f"the source of q{component} is regular", self._order)
 
-        def whole(f: Polynomial[E, V]) -> Polynomial[E, V]:
-            return (
-                f + f.reflected()
-                if self._twist_parity == self.parity(component, column)
-                else f - f.reflected()
-            )
-
-        right_side = whole(half.polynomial)
+        right_side = self._with_mirror_image(component, column, half.polynomial)
         for k, b in operator.obstruction(right_side).items():
-            if b:  # the term -b/s^k in the upper row stands for b Q xi_k
+            if b:
                 self._add_to_n(upper, column, Series.monomial(-b, -k))
                 step -= b * operator.q_times(LEFT, -k)
-                right_side -= whole(b * operator.q_times(LEFT, L - k).polynomial)
+                right_side -= self._with_mirror_image(
+                    component, column, b * operator.q_times(LEFT, L - k).polynomial
+                )
         self._check_row(upper, column)
         self._check_row(lower, column)
-        value = operator.q if (self._order, column) == (0, upper) else operator.inverse(right_side)
-        own = value.step()
-        self._set_g(component, column, value, own)
-        self._steps[component][-1][column] = PartialFraction((step.polynomial + own).settled(), step.poles)
+
+        g = operator.q if (self._order, column) == (0, upper) else operator.inverse(right_side)
+        self._set_g(component, column, g, own := g.step())
+        self.orders[-1].steps[component][column] = PartialFraction(
+            (step.polynomial + own).settled(), step.poles
+        )

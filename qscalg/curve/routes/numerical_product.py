@@ -1,66 +1,35 @@
-"""Y(t) as numbers: expand it at large t, then recur down to t = 0 by Y(t - 1) = (1 + M(t)) Y(t).
+"""Y(t) as numbers: expand it at large t, then recur down to t = 0 by Y(t - 1) = (1 + M(t)) Y(t)."""
 
-FLINT's real and complex matrices and series have the same methods but no common type, hence Any.
-"""
-
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
+from itertools import product
 from statistics import median_high
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from flint import acb, acb_mat, acb_series, arb, arb_mat, arb_series, ctx
+from flint import acb, acb_mat, arb, ctx
 
 from qscalg.calculus.euler_maclaurin import AsymptoticSeries, asymptotic_terms
 from qscalg.calculus.stacked import StackedOrders
-from qscalg.curve.route import SOLUTIONS, self_check
+from qscalg.curve.route import SOLUTIONS
+from qscalg.curve.routes.ball_columns import (
+    BallColumn,
+    TaylorMatrix,
+    column_sum,
+    over_powers,
+    product_at_order,
+    times,
+)
 from qscalg.curve.routes.normal_form import Matrix
 from qscalg.curve.routes.ordered_product import Column, ConstantMatrix, OrderedProduct, by_power
-from qscalg.rings.balls import B, Balls, precision
+from qscalg.rings.balls import Ball, BallKind, BallMatrix, precision
 from qscalg.rings.orders import at_order
-from qscalg.rings.ring import Coefficient
+from qscalg.rings.ring import Coefficient, Ring
 from qscalg.rings.series import Series
 from qscalg.runs.records import tuple_layout
 from qscalg.runs.run import QUIET, Run
 
-Taylors: TypeAlias = dict[tuple[int, int], Any]
-"""A matrix of FLINT's series; an absent entry is zero."""
-
-_ZERO = arb(0)
 _GUARD_BITS = 16
 _UNCUT = 1000  # FLINT's series carry their own lengths, below this
-_PLACES = [(i, j) for i in SOLUTIONS for j in SOLUTIONS]
-
-
-class _Shifted(NamedTuple):
-    """t^valuation times a column of FLINT's series, which have no poles; an absent entry is zero."""
-
-    valuation: int
-    entries: dict[int, Any]
-
-    def rows(self, low: int, stop: int) -> list[list[Any]]:
-        """The coefficients of t^low and on, below t^stop."""
-        before, size = [_ZERO] * (self.valuation - low), stop - low
-        rows: Iterator[list[Any]] = (
-            before + self.entries[i].coeffs() if i in self.entries else [] for i in SOLUTIONS
-        )
-        return [row[:size] + [_ZERO] * (size - len(row)) for row in rows]
-
-
-def _times(matrix: Taylors, column: _Shifted) -> _Shifted:
-    total: dict[int, Any] = {}
-    for (i, j), x in matrix.items():
-        if j in column.entries:
-            term = x * column.entries[j]
-            total[i] = total[i] + term if i in total else term
-    return _Shifted(column.valuation, total)
-
-
-def _inverse_powers(base: int, exponent: int, length: int) -> list[arb]:
-    """The Taylor coefficients of (base + t)^-exponent."""
-    terms = [arb(base) ** -exponent]
-    for j in range(1, length):
-        terms.append(terms[-1] * (1 - exponent - j) / (j * base))
-    return terms
+_SIZE = len(SOLUTIONS)
 
 
 class _Effort(NamedTuple):
@@ -71,218 +40,205 @@ class _Effort(NamedTuple):
     terms: int
 
 
-class NumericalProduct(OrderedProduct[B]):
+class _Order(NamedTuple):
+    """What is known of one order of h."""
+
+    effort: _Effort
+    m: dict[int, BallMatrix]
+    """The M_a."""
+    f: BallMatrix
+    """The entries of each asymptotic coefficient F_k, as a column."""
+    y_phi: list[BallColumn]
+    """Y(n + t) Phi(t), for n from 0 to the start."""
+
+
+class _Leading(NamedTuple):
+    """The leading order, which enters the recurrence of every other."""
+
+    m: list[ConstantMatrix[Ball]]
+    """The M_a for falling a, without their zeros."""
+    y: list[TaylorMatrix]
+    """Y(n + t), by n."""
+    length: int
+
+
+def _effort(m: Matrix[Ball], before: _Effort | None) -> _Effort:
+    """Each order of M has lost some digits, most of all in its lowest poles. So it needs fewer steps."""
+    accuracies = (entry.terms[max(entry.terms)].rel_accuracy_bits() for entry in m.values())
+    lost = max(ctx.prec - median_high(accuracies), 0) if before else 0
+    # Giving up all that is lost would cost the later orders more than they lose by themselves.
+    bits = max(min(ctx.prec - 2 * lost // 3 + _GUARD_BITS, ctx.prec), 64)
+    # The k-th term at t = start is about k! / (2 pi start)^k, and the least of them 2^(-9 start). A start
+    # half as far again as that demands ends the series well before its least term.
+    start = bits // 6 + 4
+    effort = _Effort(bits, start, asymptotic_terms(start, bits + _GUARD_BITS))
+    return _Effort(*map(min, effort, before or effort))
+
+
+def _inverse_powers(base: int, exponent: int, length: int) -> list[Ball]:
+    """The Taylor coefficients of (base + t)^-exponent."""
+    terms: list[Ball] = [arb(base) ** -exponent]
+    for j in range(1, length):
+        terms.append(terms[-1] * (1 - exponent - j) / (j * base))
+    return terms
+
+
+class NumericalProduct(OrderedProduct[Ball]):
     """Y as accurately as M is known. With a scale x, each zeta value of weight w is multiplied by x^w."""
 
-    def __init__(self, ring: Balls[B], scale: int = 1) -> None:
+    def __init__(self, ring: Ring[Ball], scale: int = 1) -> None:
         super().__init__(ring)
-        self.scale, self.run = scale, QUIET
-        self._number: type[B] = ring.kind
-        self._matrix: Any = arb_mat if ring.is_real else acb_mat
-        self._series: Any = arb_series if ring.is_real else acb_series
-        self._error = arb(1, 4) if ring.is_real else acb(arb(1, 4), arb(0, 4))
-        self._asymptotics: AsymptoticSeries[Any] = AsymptoticSeries(self._matrix, len(SOLUTIONS))
-        self._efforts: list[_Effort] = []
-        self._parts: list[dict[int, Any]] = []  # the M_a, by order
-        self._f: list[Any] = []  # by order, a matrix with the entries of each F_k as a column
-        self._leading: dict[int, ConstantMatrix[B]] = {}  # their first order, without its zeros
-        self._y: list[Taylors] = []  # that order of Y(n + t), by n
-        self._length = 0
-        self._v: list[list[_Shifted]] = []  # Y(n + t) Phi(t), by order and n
-        self._phi: list[_Shifted] = []
+        self._kind, self._scale = BallKind(ring.is_real), scale
+        self._asymptotics = AsymptoticSeries(self._kind, _SIZE)
+        self._leading = _Leading([], [], 0)
+        self._orders: list[_Order] = []
+        self._phi: list[BallColumn] = []
 
-    def zeta(self, n: int) -> Coefficient[B]:
-        return Coefficient(self.ring, self._number(arb(n).zeta() * arb(self.scale) ** n))
+    def zeta(self, n: int) -> Coefficient[Ball]:
+        return Coefficient(self.ring, self._scaled(n) * arb(n).zeta())
 
-    def _effort(self, order: int, m: Matrix[Any]) -> _Effort:
-        """Each order of M has lost some digits, most of all in its lowest poles. So it needs fewer steps."""
-        accuracies = (entry.terms[max(entry.terms)].rel_accuracy_bits() for entry in m.values())
-        lost = max(ctx.prec - median_high(accuracies), 0) if order else 0
-        # Giving up all that is lost would cost the later orders more than they lose by themselves.
-        bits = max(min(ctx.prec - 2 * lost // 3 + _GUARD_BITS, ctx.prec), 64)
-        # The k-th term at t = start is about k! / (2 pi start)^k, and the least of them 2^(-9 start).
-        start = bits // 6 + 4
-        effort = _Effort(bits, start, asymptotic_terms(start, bits + 16))
-        return _Effort(*map(min, effort, self._efforts[order - 1])) if order else effort
+    def leading(self, m: Matrix[Ball], length: int, run: Run) -> Matrix[Ball]:
+        parts, effort = by_power(m), _effort(m, None)
+        powers = range(max(parts), 0, -1)
+        sparse = [{place: x * self._scaled(a) for place, x in parts.get(a, {}).items()} for a in powers]
+        self._leading = _Leading(sparse, [], length)
+        with precision(effort.bits, _UNCUT):
+            self._orders = [self._begun(0, m, effort, run)]
+            (series,), (power,) = self._far_factors(length)
+            units = (BallColumn(0, {j: self._kind.taylor([1], length)}) for j in SOLUTIONS)
+            y = [self._recurred(times(series, times(power, unit)), effort.start, length) for unit in units]
+        for at in zip(*y):
+            self._leading.y.append({(i, j): x for j, v in enumerate(at) for i, x in v.entries.items()})
+        columns = (self._in_series(column[0], length) for column in y)
+        return {(i, j): x for j, column in enumerate(columns) for i, x in enumerate(column) if x}
 
-    def _far_factors(self, order: int, length: int) -> tuple[list[Taylors], list[Taylors]]:
+    def applied(self, m: list[Matrix[Ball]], phi: list[Column[Ball]], stop: int, run: Run) -> Column[Ball]:
+        """Phi is periodic, so Y Phi obeys the recurrence of Y, and costs a fraction of it."""
+        before = self._orders[(order := len(phi)) - 1]
+        if len(self._phi) < order:
+            with precision(before.effort.bits, _UNCUT):
+                self._phi.append(self._in_balls(phi[-1]))
+                before.y_phi[:] = self._with_last_phi(before)
+        run = run.knowing(tuple_layout("effort", _Effort), tuple_layout("shifted", BallColumn))
+        effort = run.remembered("effort", lambda: _effort(m[-1], before.effort))
+        with precision(effort.bits, _UNCUT):
+            self._orders[order:] = [new := self._begun(order, m[-1], effort, run)]
+            new.y_phi[:] = run.remembered("product", lambda: self._last_y_phi(stop, run))
+        return self._in_series(new.y_phi[0], stop)
+
+    def _begun(self, order: int, m: Matrix[Ball], effort: _Effort, run: Run) -> _Order:
+        """An order with its M and its asymptotic series."""
+        parts = {
+            a: self._kind.matrix([[part.get((i, j), 0) for j in SOLUTIONS] for i in SOLUTIONS])
+            * self._scale**a
+            for a, part in by_power(m).items()
+        }
+        self._asymptotics.solve(order, parts, effort.terms, run)
+        rows = [f.entries() for f in self._asymptotics.terms(order)]
+        return _Order(effort, parts, self._kind.matrix(rows).transpose(), [])
+
+    def _far_factors(self, length: int) -> tuple[list[TaylorMatrix], list[TaylorMatrix]]:
         """The orders of the two factors of Y(start + t): the sum of the F_k / t^k, and t^-M_1.
 
         The last two terms of the first are its error. The second is taken relative to the start of the
-        leading order.
+        leading order, and its Taylor coefficients obey T_j = -T_{j-1} (j - 1 + M_1) / (j start).
         """
-        series, matrix, (_, start, terms) = self._asymptotics, self._matrix, self._efforts[order]
-        weights: list[Any] = [_inverse_powers(start, k, length) for k in range(terms)]
-        weights[-2:] = [[x * self._error for x in row] for row in weights[-2:]]
-        padded = matrix(weights + [[0] * length] * (self._efforts[0].terms - terms))
-        orders, sums = range(order + 1), (f * padded for f in self._f)
-        constant = series.power((arb(start) / self._efforts[0].start).log())
-        binomial = [[x.real if self.ring.is_real else x for x in constant]]  # by power of t, then by order
-        for j in range(1, length):
-            known = (
-                binomial[-1][m] * (j - 1) + series.products(at_order(binomial[-1], series.m1, m))
-                for m in orders
-            )
-            binomial.append([x / (-j * start) for x in known])
-        power = [self._taylors(zip(*(term[m].entries() for term in binomial))) for m in orders]
-        return [self._taylors(x.tolist()) for x in sums], power
-
-    def _taylors(self, rows: Iterable[Iterable[B]]) -> Taylors:
-        entries = zip(_PLACES, map(list, rows))
-        return {
-            place: self._series(row, prec=len(row))
-            for place, row in entries
-            if not all(x.is_zero() for x in row)
-        }
-
-    def _sum(self, columns: Iterable[_Shifted], stop: int) -> _Shifted:
-        """Up to t^stop. Each column must be known that far."""
-        terms = list(columns)
-        low = min(stop - 1, *(column.valuation for column in terms))
-        total: dict[int, Any] = {}
-        for valuation, entries in terms:
-            for i, x in entries.items():
-                self_check(valuation + x.prec >= stop, "the series of Y are long enough", len(self._phi))
-                if valuation > low or x.prec > stop - low:
-                    x = self._series([0] * (valuation - low) + x.coeffs(), prec=stop - low)
-                total[i] = total[i] + x if i in total else x
-        return _Shifted(low, total)
-
-    def _product(
-        self, matrices: list[Taylors], columns: list[_Shifted], order: int, stop: int
-    ) -> list[_Shifted]:
-        """The terms of one order of a matrix times a column, up to t^stop."""
-        terms = []
-        for matrix, column in at_order(matrices, columns, order):
-            ctx.cap = max(stop - column.valuation, 1)
-            terms.append(_times(matrix, column))
-        ctx.cap = _UNCUT
-        return terms
-
-    @contextmanager
-    def _solving(self, order: int, m: Matrix[B], run: Run) -> Iterator[None]:
-        """Take in an order of M, and work at the precision that it has."""
-        effort = run.remembered("effort", lambda: self._effort(order, m))
-        parts = {
-            a: self._matrix([[part.get((i, j), 0) for j in SOLUTIONS] for i in SOLUTIONS]) * self.scale**a
-            for a, part in by_power(m).items()
-        }
-        self._parts[order:], self._efforts[order:] = [parts], [effort]
-        with precision(effort.bits, _UNCUT):
-            stage = f"asymptotic series at {order + 1} loops"
-            self._asymptotics.solve(order, parts, effort.terms, run, stage)
-            rows = [f.entries() for f in self._asymptotics.terms(order)]
-            rows += [[0] * len(_PLACES)] * (self._efforts[0].terms - len(rows))
-            self._f[order:] = [self._matrix(rows).transpose()]
-            yield
-
-    def _over_powers(self, n: int, levels: Iterable[dict[int, Any]], length: int) -> dict[int, Any]:
-        """The sum over a of a column over (n + t)^a, by Horner's rule. The columns come for falling a."""
-        divisor, total = self._series([n, 1], prec=length), dict[int, Any]()
-        for level in levels:
-            for i, x in level.items():
-                total[i] = total[i] + x if i in total else x
-            total = {i: x / divisor for i, x in total.items()}
-        return total
-
-    def _from_lower_orders(self, n: int, stacked: StackedOrders, order: int, stop: int) -> _Shifted:
-        """What the lower orders of Y Phi add to this order of M Y Phi, at n + t."""
-        lower = [v[n] for v in self._v[:order]]
-        low = min(column.valuation for column in lower)
-        levels = stacked.times([column.rows(low, stop) for column in lower])
-        columns = (
-            {i: self._series(row, prec=stop - low) for i, row in enumerate(rows)} for _, rows in levels
+        kind, far, (_, start, terms) = self._kind, self._asymptotics, self._orders[-1].effort
+        error = arb(1, 4) if kind.is_real else acb(arb(1, 4), arb(0, 4))
+        weights = [_inverse_powers(start, k, length) for k in range(terms)]
+        weights[-2:] = [[x * error for x in row] for row in weights[-2:]]
+        series = (
+            x.f * kind.matrix([*weights, *[[0] * length] * (x.f.ncols() - terms)]) for x in self._orders
         )
-        return _Shifted(low, self._over_powers(n, columns, stop - low))
+
+        orders, constant = (
+            range(len(self._orders)),
+            far.power((arb(start) / self._orders[0].effort.start).log()),
+        )
+        taylor: list[list[BallMatrix]] = [[x.real if kind.is_real else x for x in constant]]
+        for j in range(1, length):
+            known = (taylor[-1][m] * (j - 1) + far.products(at_order(taylor[-1], far.m1, m)) for m in orders)
+            taylor.append([x / (-j * start) for x in known])
+        power = [self._taylor_matrix(zip(*(term[m].entries() for term in taylor))) for m in orders]
+        return [self._taylor_matrix(x.tolist()) for x in series], power
+
+    def _taylor_matrix(self, entries: Iterable[Iterable[Ball]]) -> TaylorMatrix:
+        rows = zip(product(SOLUTIONS, SOLUTIONS), map(list, entries))
+        return {place: self._kind.taylor(x, len(x)) for place, x in rows if not all(c.is_zero() for c in x)}
 
     def _recurred(
-        self, far: _Shifted, order: int, stop: int, source: Callable[[int], _Shifted] | None = None
-    ) -> list[_Shifted]:
+        self,
+        far: BallColumn,
+        start: int,
+        stop: int,
+        source: Callable[[int], BallColumn] = lambda _: BallColumn(_UNCUT, {}),
+        run: Run = QUIET,
+    ) -> list[BallColumn]:
         """By n, the solution of v(n - 1) = (1 + M(n + t)) v(n) + source(n) with the leading order of M."""
-        leading = [self._leading.get(a, {}) for a in range(max(self._leading), 0, -1)]
-        v, steps = [far], range(self._efforts[order].start, 0, -1)
-        for n in self.run.counted(steps, f"ordered product at {order + 1} loops") if source else steps:
-            levels = (_times(part, v[-1]).entries for part in leading)
-            step = _Shifted(v[-1].valuation, self._over_powers(n, levels, stop - v[-1].valuation))
-            v.append(self._sum([v[-1], step, *([source(n)] if source else [])], stop))
+        v = [far]
+        for n in run.counted(range(start, 0, -1), f"ordered product at {len(self._orders)} loops"):
+            levels = (times(part, v[-1]).entries for part in self._leading.m)
+            step = over_powers(self._kind, n, levels, v[-1].valuation, stop)
+            v.append(column_sum(self._kind, [v[-1], step, source(n)], stop))
         return v[::-1]
 
-    def _ours(self, column: _Shifted, stop: int) -> Column[B]:
-        rows: Iterator[list[B]] = (
-            column.entries[i].coeffs() if i in column.entries else [] for i in SOLUTIONS
-        )
-        terms = (enumerate(row, column.valuation) for row in rows)
-        return [Series.of(self.ring, ((k, c * self._scaled(k)) for k, c in row), stop) for row in terms]
+    def _last_y_phi(self, stop: int, run: Run) -> list[BallColumn]:
+        """The last order of Y Phi, without that order of Phi."""
+        kind, order, (*lower, new) = self._kind, len(self._orders) - 1, self._orders
+        series, power = self._far_factors(stop - min(x.valuation for x in self._phi))
+        turned = [product_at_order(kind, power, self._phi, k, stop) for k in range(order + 1)]
+        stacked = StackedOrders(kind, _SIZE, [x.m for x in self._orders[1:]])
 
-    def _flints(self, column: Column[B]) -> _Shifted:
-        """The inverse of :meth:`_ours`, for a column that may be exact."""
-        low, stop = min(0, *(x.valuation for x in column)), min(self._length, *(x.stop for x in column))
+        def source(n: int) -> BallColumn:
+            """What the lower orders of Y Phi add to this order of M Y Phi."""
+            low = min(x.y_phi[n].valuation for x in lower)
+            levels = stacked.times([x.y_phi[n].rows(low, stop) for x in lower])
+            columns = ({i: kind.taylor(row, stop - low) for i, row in enumerate(rows)} for _, rows in levels)
+            return over_powers(kind, n, columns, low, stop)
+
+        far = product_at_order(kind, series, turned, order, stop)
+        return self._recurred(far, new.effort.start, stop, source, run)
+
+    def _with_last_phi(self, order: _Order) -> list[BallColumn]:
+        """An order of Y Phi with the term that it still lacks: the leading Y times that order of Phi."""
+        start = order.effort.start
+        known = order.y_phi or [BallColumn(0, {})] * (start + 1)
+        far = times(self._leading.y[start], self._phi[-1])
+        stop = min(x.valuation + y.prec for x in (far, known[-1]) for y in x.entries.values())
+        added = self._recurred(column_sum(self._kind, [far], stop), start, stop)
+        return [column_sum(self._kind, pair, stop) for pair in zip(known, added)]
+
+    def _scaled(self, power: int) -> Ball:
+        return self.ring.one * arb(self._scale) ** power
+
+    def _in_series(self, column: BallColumn, stop: int) -> Column[Ball]:
+        """From here to the route, where t is larger by the scale."""
+        rows = (enumerate(row, column.valuation) for row in column.rows(column.valuation, stop))
+        return [Series.of(self.ring, ((k, c * self._scaled(k)) for k, c in row), stop) for row in rows]
+
+    def _in_balls(self, column: Column[Ball]) -> BallColumn:
+        """The way back, for a column that may be exact."""
+        low, stop = (
+            min(0, *(x.valuation for x in column)),
+            min(self._leading.length, *(x.stop for x in column)),
+        )
         rows = {
             i: [x[k].value * self._scaled(-k) for k in range(low, stop)] for i, x in enumerate(column) if x
         }
-        return _Shifted(low, {i: self._series(row, prec=len(row)) for i, row in rows.items()})
-
-    def _scaled(self, power: int) -> B:
-        return self._number(arb(self.scale) ** power)
-
-    def leading(self, m: Matrix[B], length: int, run: Run) -> Matrix[B]:
-        self.run = run
-        self._length = length
-        self._leading = {
-            a: {place: x * self._scaled(a) for place, x in part.items()} for a, part in by_power(m).items()
-        }
-        with self._solving(0, m, run):
-            (sums,), (power,) = self._far_factors(0, length)
-            units = (_Shifted(0, {j: self._series([1], prec=length)}) for j in SOLUTIONS)
-            y = [self._recurred(_times(sums, _times(power, unit)), 0, length) for unit in units]
-        self._y = [{(i, j): x for j, v in enumerate(at) for i, x in v.entries.items()} for at in zip(*y)]
-        columns = (self._ours(column[0], length) for column in y)
-        return {(i, j): x for j, column in enumerate(columns) for i, x in enumerate(column) if x}
-
-    def applied(self, m: list[Matrix[B]], phi: list[Column[B]], stop: int, run: Run) -> Column[B]:
-        """Phi is periodic, so Y Phi obeys the recurrence of Y, and costs a fraction of it."""
-        if len(self._phi) < (order := len(phi)):
-            with precision(self._efforts[order - 1].bits, _UNCUT):
-                self._add_phi(phi[-1])
-        run = run.knowing(tuple_layout("effort", _Effort), tuple_layout("shifted", _Shifted))
-        with self._solving(order, m[-1], run):
-            self._v[order:] = [run.remembered("product", lambda: self._next_order(order, stop))]
-        return self._ours(self._v[order][0], stop)
-
-    def _next_order(self, order: int, stop: int) -> list[_Shifted]:
-        sums, power = self._far_factors(order, stop - min(x.valuation for x in self._phi))
-        turned = [self._sum(self._product(power, self._phi, k, stop), stop) for k in range(order + 1)]
-        far = self._sum(self._product(sums, turned, order, stop), stop)
-        stacked = StackedOrders(self._matrix, len(SOLUTIONS), self._parts[1:])
-        return self._recurred(far, order, stop, lambda n: self._from_lower_orders(n, stacked, order, stop))
-
-    def _add_phi(self, phi: Column[B]) -> None:
-        """The last order of Y Phi was found without that order of Phi."""
-        order, column = len(self._phi), self._flints(phi)
-        self._phi.append(column)
-        known = self._v[order] if order else [_Shifted(0, {})] * len(self._y)
-        far = _times(self._y[len(known) - 1], column)
-        stop = min(x.valuation + y.prec for x in (far, known[-1]) for y in x.entries.values())
-        added = self._recurred(self._sum([far], stop), order, stop)
-        self._v[order:] = [[self._sum(pair, stop) for pair in zip(known, added)]]
+        return BallColumn(low, {i: self._kind.taylor(row, len(row)) for i, row in rows.items()})
 
     def across(self, t: acb, columns: list[acb_mat]) -> list[acb_mat]:
         """Each order of 1 + M(t) times a column."""
-        m = [
-            sum((acb_mat(part) * t**-a for a, part in parts.items()), acb_mat(5, 5)) for parts in self._parts
-        ]
-        return [
-            sum((x * y for x, y in at_order(m, columns, order)), own) for order, own in enumerate(columns)
-        ]
+        zero = acb_mat(_SIZE, _SIZE)
+        m = [sum((acb_mat(part) * t**-a for a, part in x.m.items()), zero) for x in self._orders]
+        return [sum((x * y for x, y in at_order(m, columns, k)), own) for k, own in enumerate(columns)]
 
-    def at(self, t: acb, columns: list[acb_mat]) -> list[acb_mat]:
+    def at(self, t: acb, columns: list[acb_mat], run: Run) -> list[acb_mat]:
         """Each order of Y(t) times a column, at a complex t, once all orders are solved."""
-        start = self._efforts[0].start
+        start = self._orders[0].effort.start
         steps = start + max(0, -int(float(t.real.mid())))
-        far, zero = self._asymptotics.at(t + steps, start), acb_mat(len(SOLUTIONS), 1)
-        columns = [
-            sum((x * y for x, y in at_order(far, columns, order)), zero) for order in range(len(columns))
-        ]
-        for n in self.run.counted(range(steps, 0, -1), "ordered product at the point"):
+        far, zero = self._asymptotics.at(t + steps, start), acb_mat(_SIZE, 1)
+        columns = [sum((x * y for x, y in at_order(far, columns, k)), zero) for k in range(len(columns))]
+        for n in run.counted(range(steps, 0, -1), "ordered product at the point"):
             columns = self.across(t + n, columns)
         return columns

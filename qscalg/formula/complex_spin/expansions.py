@@ -35,7 +35,7 @@ from qscalg.sums.combinations import AnySums
 
 T = TypeVar("T", ZetaValue, Decimal)
 
-_Series: TypeAlias = SpinExpansion[ZetaValue] | SpinExpansion[Decimal]
+_AnyExpansion: TypeAlias = SpinExpansion[ZetaValue] | SpinExpansion[Decimal]
 
 MAX_POWER = 40
 _ZERO_PLACES = 20
@@ -79,7 +79,7 @@ def _checked_centre(around: Centre) -> Centre:
 
 def _plan(
     _: Run, formula: object, around: Centre, through: int, digits: int | None, continue_from: Parity
-) -> Plan[_Series]:
+) -> Plan[_AnyExpansion]:
     source, sign, around = continuable(formula), parity_sign(continue_from), _checked_centre(around)
     lowest = 0 if around == "infinity" else -source.weight
     through = arguments.integer(through, "the last power", lowest, MAX_POWER)
@@ -99,7 +99,7 @@ def _plan(
         how = f"continued from the {continue_from} integers, with an estimated error{remark}{source.origin}"
         return SpinExpansion(around, source.loops[-1], through, rows, digits, source.twist, how)
 
-    def solve(run: Run) -> _Series:
+    def solve(run: Run) -> _AnyExpansion:
         if digits is not None:
             return expansion(_decimal_terms(source, around, through, sign, digits, run))
         remark = (

@@ -1,24 +1,26 @@
 """The stretches of argument on which a continued sum is held, each as a flat list of balls.
 
 A sum obeys U(k) - U(k - 1) = D(k) at every complex k. So each leg needs one value of U from an earlier leg,
-and finds the rest by that recurrence. Real and complex balls share no type in FLINT, hence Any.
+and finds the rest by that recurrence. The lists are flat so that combinations of many sums are products of
+matrices; each leg takes its own apart.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import accumulate
-from operator import mul, neg, sub
-from typing import Any, TypeAlias
+from operator import mul, sub
+from typing import NamedTuple, TypeAlias
 
 from flint import acb, acb_series, arb, ctx
 
 from qscalg.rings import balls
+from qscalg.rings.balls import Ball
 
-Entries: TypeAlias = list[Any]
+Entries: TypeAlias = list[Ball]
 """Absent entries at the end are zero."""
 
-_ZERO = arb(0)
+_ZERO: Ball = arb(0)
 
 
 class Leg(ABC):
@@ -62,11 +64,18 @@ class Integers(Leg):
 
     def alternated(self, x: Entries) -> Entries:
         result = list(x)
-        result[1::2] = map(neg, x[1::2])
+        result[1::2] = [-c for c in x[1::2]]
         return result
 
     def summed(self, d: Entries, earlier: list[Entries]) -> Entries:
         return list(accumulate(padded(d, len(self.one))))
+
+
+class _Divisor(NamedTuple):
+    inverses: Entries
+    """By step."""
+    zero: int | None
+    """The step at which only omega is left of it."""
 
 
 class Chain(Leg):
@@ -81,7 +90,7 @@ class Chain(Leg):
 
     def __init__(
         self,
-        ks: Sequence[Any],
+        ks: Sequence[Ball],
         sign: int,
         start: Callable[[list[Entries]], Entries],
         rows: int = 1,
@@ -90,11 +99,11 @@ class Chain(Leg):
     ) -> None:
         self._steps, self._rows, self._poles, self._sign, self._start = len(ks), rows, poles, sign, start
         self._ks, self._scale = ks, scale
-        self._divisors: dict[float, tuple[Entries, int | None]] = {}
+        self._divisors: dict[float, _Divisor] = {}
         self.one = [_ZERO] * (poles * len(ks)) + [arb(1)] * len(ks)
         self.is_real = isinstance(ks[0], arb)
 
-    def _split(self, x: Entries) -> list[Entries]:
+    def _by_power(self, x: Entries) -> list[Entries]:
         x = padded(x, self._rows * self._steps)
         return [x[k : k + self._steps] for k in range(0, len(x), self._steps)]
 
@@ -105,12 +114,13 @@ class Chain(Leg):
         return self._divided(x, 0.5)
 
     def _divided(self, x: Entries, shift: float) -> Entries:
+        """y = x / (k + omega) has y_p = (x_p - y_{p-1}) / k, and y_p = x_{p+1} where k = 0."""
         if shift not in self._divisors:
             ks = [k - shift for k in self._ks]
             zero = next((step for step, k in enumerate(ks) if k.is_zero()), None) if self._poles else None
-            self._divisors[shift] = [_ZERO if k.is_zero() else self._scale / k for k in ks], zero
+            self._divisors[shift] = _Divisor([_ZERO if k.is_zero() else self._scale / k for k in ks], zero)
         inverses, origin = self._divisors[shift]
-        rows, result = self._split(x), []
+        rows, result = self._by_power(x), []
         below: Entries = []
         for power, row in enumerate(rows):
             below = list(map(mul, map(sub, row, below) if power else row, inverses))
@@ -120,15 +130,17 @@ class Chain(Leg):
         return result
 
     def alternated(self, x: Entries) -> Entries:
-        rows, first = self._split(x), int(self._sign > 0)
+        rows, first = self._by_power(x), int(self._sign > 0)
         for row in rows:
-            row[first::2] = map(neg, row[first::2])
+            row[first::2] = [-c for c in row[first::2]]
         return [entry for row in rows for entry in row]
 
     def summed(self, d: Entries, earlier: list[Entries]) -> Entries:
         starts = [_ZERO] * self._poles + self._start(earlier)
         return [
-            u for row, first in zip(self._split(d), starts) for u in accumulate(row[:-1], sub, initial=first)
+            u
+            for row, first in zip(self._by_power(d), starts)
+            for u in accumulate(row[:-1], sub, initial=first)
         ]
 
     def at(self, x: Entries, step: int) -> Entries:
@@ -136,18 +148,25 @@ class Chain(Leg):
         return padded(x[step :: self._steps], self._rows)
 
 
-def _without_zero_rows(rows: list[Entries]) -> Entries:
-    while len(rows) > 2 and all(c.is_zero() for row in rows[-2:] for c in row):
-        del rows[-2:]
-    return [c for row in rows for c in row]
+class FactorialTerms(NamedTuple):
+    """The coefficients of a factorial series, by j and then by p."""
+
+    plain: list[Entries]
+    alternating: list[Entries]
+
+    def flat(self) -> Entries:
+        pairs = [[*x, *y] for x, y in zip(*self)]
+        while len(pairs) > 1 and all(c.is_zero() for c in pairs[-1]):
+            pairs.pop()
+        return [c for pair in pairs for c in pair]
 
 
 class FactorialSeries(Leg):
     """Large k: the coefficients of the functions [e^j] nabla^p G(k), and of (-1)^k times them.
 
     Here G = exp(e gamma_E) Gamma(k + 1 + e) / Gamma(k + 1) is about (k exp(gamma_E))^e, and nabla f is
-    f(k) - f(k - 1). So a sum merely lowers p, and nabla^p G / k is the sum over q >= p of nabla^(q+1) G / (e
-    - q). The entries go by j, then by the sign, then by p.
+    f(k) - f(k - 1). So a sum merely lowers p, and nabla^p G / k is the sum over q >= p of
+    nabla^(q+1) G / (e - q). With j = 0, only p = 0 is a function other than zero.
 
     :param constant: gives the term that a sum leaves open, from the earlier legs and the other terms.
     :param scale: a factor for each 1/k.
@@ -156,7 +175,7 @@ class FactorialSeries(Leg):
     def __init__(
         self,
         terms: int,
-        constant: Callable[[list[Entries], Entries], Any],
+        constant: Callable[[list[Entries], Entries], Ball],
         is_real: bool = True,
         scale: int = 1,
     ) -> None:
@@ -164,50 +183,52 @@ class FactorialSeries(Leg):
         self._constant, self._scale = constant, scale
         self._inverses = [1 / arb(q) for q in range(1, terms - 1)]
 
-    def rows(self, x: Entries) -> list[Entries]:
-        """The plain and the alternating terms of j = 0, then those of j = 1, and so on."""
+    def split(self, x: Entries) -> FactorialTerms:
         x = padded(x, max(len(x) + -len(x) % (2 * self.terms), 2 * self.terms))
-        return [x[k : k + self.terms] for k in range(0, len(x), self.terms)]
+        rows = [x[k : k + self.terms] for k in range(0, len(x), self.terms)]
+        return FactorialTerms(rows[::2], rows[1::2])
+
+    def _divided(self, x: Entries, divide: Callable[[list[Entries]], list[Entries]]) -> Entries:
+        return FactorialTerms(
+            *map(divide, self.split(x if self._scale == 1 else [c * self._scale for c in x]))
+        ).flat()
 
     def over_k(self, x: Entries) -> Entries:
-        rows = self.rows(x if self._scale == 1 else [c * self._scale for c in x])
-        result = [[_ZERO] * self.terms for _ in range(len(rows) + 2)]
-        for place in range(len(rows) - 1, -1, -1):
-            result[place + 2][1] = rows[place][0]
-            if place >= 2:  # with j = 0, only p = 0 is a function other than zero
-                totals = list(accumulate(rows[place][:-1]))[1:]
-                result[place][2:] = map(mul, map(sub, result[place + 2][2:], totals), self._inverses)
-        return _without_zero_rows(result)
+        return self._divided(x, self._rows_over_k)
 
     def over_half(self, x: Entries) -> Entries:
-        """y = (x + y/2) / k, where a term of y needs only those of lower p."""
-        rows = self.rows(x if self._scale == 1 else [c * self._scale for c in x])
-        result = [[_ZERO] * self.terms for _ in range(len(rows) + 4)]
-        for place in range(len(rows) + 1, 1, -1):
-            row = rows[place] if place < len(rows) else result[-1]
-            y, above, total = result[place], result[place + 2], row[0]
-            y[1] = rows[place - 2][0]
-            for p, inverse in enumerate(self._inverses, 1):
-                total += row[p] + y[p] / 2
-                y[p + 1] = (above[p + 1] - total) * inverse
-        return _without_zero_rows(result)
+        return self._divided(x, self._rows_over_half)
+
+    def _rows_over_k(self, x: list[Entries]) -> list[Entries]:
+        """y[j][1] = x[j-1][0], and q y[j][q+1] = y[j+1][q+1] - (x[j][0] + ... + x[j][q]) for q > 0."""
+        y = [[_ZERO] * self.terms] + [padded([_ZERO, row[0]], self.terms) for row in x]
+        for j in range(len(x) - 1, 0, -1):
+            totals = list(accumulate(x[j][:-1]))[1:]
+            y[j][2:] = map(mul, map(sub, y[j + 1][2:], totals), self._inverses)
+        return y
+
+    def _rows_over_half(self, x: list[Entries]) -> list[Entries]:
+        """The same for y = (x + y/2) / k, where a term of y needs only those of lower p."""
+        zeros = [_ZERO] * self.terms
+        y, x = [zeros, *(padded([_ZERO, row[0]], self.terms) for row in x), zeros], [*x, zeros]
+        for j in range(len(x) - 1, 0, -1):
+            row, own, above, total = x[j], y[j], y[j + 1], x[j][0]
+            for q, inverse in enumerate(self._inverses, 1):
+                total += row[q] + own[q] / 2
+                own[q + 1] = (above[q + 1] - total) * inverse
+        return y
 
     def alternated(self, x: Entries) -> Entries:
-        rows = self.rows(x)
-        return [c for place in range(len(rows)) for c in rows[place ^ 1]]
+        return FactorialTerms(*reversed(self.split(x))).flat()
 
     def summed(self, d: Entries, earlier: list[Entries]) -> Entries:
-        result: Entries = []
-        for place, row in enumerate(self.rows(d)):
-            # (-1)^k g has the differences (-1)^k (2 - nabla) g.
-            result += (
-                list(accumulate(row, lambda g, f: (f + g) / 2, initial=_ZERO))[1:]
-                if place % 2
-                else [*row[1:], _ZERO]
-            )
-        result[0] = _ZERO
-        result[0] = self._constant(earlier, result)
-        return result
+        """A plain term is lowered in p. (-1)^k g has the differences (-1)^k (2 - nabla) g."""
+        plain, alternating = self.split(d)
+        u = FactorialTerms(
+            [[*row[1:], _ZERO] for row in plain],
+            [list(accumulate(row, lambda g, f: (f + g) / 2, initial=_ZERO))[1:] for row in alternating],
+        ).flat()[1:]
+        return [self._constant(earlier, [_ZERO, *u]), *u]
 
 
 class FactorialBasis:
@@ -224,18 +245,18 @@ class FactorialBasis:
             functions = [acb_series([0, *exponent.coeffs()[1:]]).exp()]
             for p in range(terms - 1):
                 functions.append(functions[-1] * (e - p) / (k + e - p))
-        columns = [padded(f.coeffs(), logs + 1) for f in functions]
+        columns = [padded([*f.coeffs()], logs + 1) for f in functions]
         entries = [s * column[j] for j in range(logs + 1) for s in (1, sign) for column in columns]
         self._values = [x.real for x in entries] if k.imag.is_zero() else entries
         self._terms = terms
 
-    def __call__(self, x: Entries) -> Any:
+    def __call__(self, x: Entries) -> Ball:
         """The value, with the last terms as its error."""
         terms = list(map(mul, x, self._values))
         last = (term for k in (1, 2, 3) for term in terms[self._terms - k :: self._terms])
-        return blurred(sum(terms, _ZERO), 4 * sum(map(abs, last), _ZERO))
+        return blurred(sum(terms, _ZERO), 4 * sum((abs(term) for term in last), arb(0)))
 
 
-def blurred(value: Any, error: arb) -> Any:
+def blurred(value: Ball, error: arb) -> Ball:
     radius = arb(0, error.upper())
     return value + (acb(radius, radius) if isinstance(value, acb) else radius)

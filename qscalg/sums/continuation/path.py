@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from itertools import accumulate
 from math import ceil, comb, factorial
-from operator import add, mul, neg, sub
+from operator import add, mul, sub
 from typing import Any, TypeAlias
 
-from flint import acb, acb_mat, acb_series, arb, arb_mat, ctx
+from flint import acb, acb_series, arb, arb_mat, ctx
 
 from qscalg._kernels.gmp import mpq
 from qscalg.rings import balls
+from qscalg.rings.balls import BallKind
 from qscalg.sums.continuation.legs import Entries, Integers, Leg, blurred, padded
 from qscalg.sums.values import Summation
 
@@ -35,7 +36,7 @@ class LegPath(Summation[arb, OnPath]):
             for c, f in terms:
                 x = f[place] if isinstance(c, int) else [entry * c for entry in f[place]]
                 if isinstance(c, int) and c < 0:
-                    total = [*map(sub, total, x), *total[len(x) :], *map(neg, x[len(total) :])]
+                    total = [*map(sub, total, x), *total[len(x) :], *(-y for y in x[len(total) :])]
                 else:
                     total = [*map(add, total, x), *total[len(x) :], *x[len(total) :]]
             result.append(total)
@@ -52,14 +53,13 @@ class LegPath(Summation[arb, OnPath]):
         matrices = []
         for place, leg in enumerate(self.legs):
             size = max(len(f[place]) for f in functions)
-            kind: Any = arb_mat if leg.is_real else acb_mat
-            matrices.append(kind([padded(f[place], size) for f in functions]))
+            matrices.append(BallKind(leg.is_real).matrix([padded(f[place], size) for f in functions]))
         for start in range(0, len(rows), _ROWS):
             block = arb_mat(len(rows[start : start + _ROWS]), len(functions))
             for i, row in enumerate(rows[start : start + _ROWS]):
                 for j, c in row.items():
                     block[i, j] = c
-            yield from map(list, zip(*((type(matrix)(block) * matrix).tolist() for matrix in matrices)))
+            yield from map(list, zip(*((block * matrix).tolist() for matrix in matrices)))
 
     def over_k(self, f: OnPath) -> OnPath:
         return [leg.over_k(x) for leg, x in zip(self.legs, f)]
@@ -109,11 +109,13 @@ class Interpolation:
             return [entry.real for entry in entries] if x.imag.is_zero() else entries
 
         differences = [signs, [*((-1) ** k * comb(m - 1, k) for k in range(m)), 0]]
-        self._kind: Any = arb_mat if x.imag.is_zero() else acb_mat
-        self._matrix = self._kind([*zip(*map(jets, weights)), *differences])
+        self._kind = BallKind(x.imag.is_zero())
+        self._matrix = self._kind.matrix([*zip(*map(jets, weights)), *differences])
         self._sizes = [list(map(abs, jets(term))) for term in newton]
 
     def __call__(self, earlier: list[Entries]) -> Entries:
-        *values, high, low = (self._matrix * self._kind([[u] for u in earlier[0][self._nodes]])).entries()
+        *values, high, low = (
+            self._matrix * self._kind.matrix([[u] for u in earlier[0][self._nodes]])
+        ).entries()
         errors = (abs(high.mid()) * a + abs(low.mid()) * b for a, b in zip(*self._sizes))
         return list(map(blurred, values, errors))

@@ -12,7 +12,7 @@ from qscalg._kernels.gmp import mpq
 from qscalg.rings import balls
 from qscalg.rings.ring import Ring
 from qscalg.rings.series import Series, SeriesRing
-from qscalg.sums.continuation.legs import Chain, Entries, FactorialBasis, FactorialSeries, Leg
+from qscalg.sums.continuation.legs import Chain, Entries, FactorialBasis, FactorialSeries, FactorialTerms, Leg
 from qscalg.sums.continuation.path import Interpolation, LegPath, OnPath, node_count
 
 E = TypeVar("E")
@@ -177,7 +177,10 @@ class Neighbourhood(Place[Series[arb]]):
     def read(self, u: OnPath, weight: int) -> list[Series[arb]]:
         stop = self._length - (weight if self._poles else 0)
         series = (leg.at(x, step) for (leg, step), x in zip(self._ends, u[-len(self._ends) :]))
-        return [Series.of(balls.Enclosures(arb), enumerate(x, -self._poles), stop) for x in series]
+        return [
+            Series.of(balls.Enclosures(arb), enumerate((c.real for c in x), -self._poles), stop)
+            for x in series
+        ]
 
 
 def _in_powers(terms: int) -> list[list[fmpq_poly]]:
@@ -218,15 +221,15 @@ class Infinity(Place[Series[Series[arb]]]):
         self.path = LegPath(_series_size(digits)[1], [_right_series(digits, weight), *self._scaled])
 
     def read(self, u: OnPath, weight: int) -> list[Series[Series[arb]]]:
-        return [self._series(leg.rows(x)) for leg, x in zip(self._scaled, u[2:])]
+        return [self._series(leg.split(x)) for leg, x in zip(self._scaled, u[2:])]
 
-    def _series(self, rows: list[Entries]) -> Series[Series[arb]]:
+    def _series(self, terms: FactorialTerms) -> Series[Series[arb]]:
         powers: list[dict[int, arb]] = [{} for _ in self._table]
-        for j, (plain, alternating) in enumerate(zip(rows[::2], rows[1::2])):
+        for j, (plain, alternating) in enumerate(zip(*terms)):
             for c, d, polynomials in zip(plain, alternating, self._table):
                 for logs, polynomial in zip(powers, polynomials):
                     for log in range(j + 1):
-                        term = (c + self._sign * d) * arb(polynomial[j - log] / factorial(log))
+                        term = (c + self._sign * d).real * arb(polynomial[j - log] / factorial(log))
                         logs[log] = logs.get(log, arb(0)) + term
         ring = balls.Enclosures(arb)
         return Series.of(
