@@ -4,6 +4,7 @@
  * linked. Its functions are looked up at import instead, through gmpy2's own extension module. */
 #include <dlfcn.h>
 #include "gmpy2.h"
+#include "word_size.h"
 
 #define BORROWED_FUNCTIONS(X)                                                                     \
     X(init) X(clear) X(set) X(set_si) X(swap) X(add) X(mul) X(addmul) X(gcd) X(lcm) X(divexact)   \

@@ -4,6 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
+#include "word_size.h"
 
 typedef uint32_t cell __attribute__((vector_size(32), aligned(4), may_alias));
 typedef uint64_t wide __attribute__((vector_size(32), aligned(4), may_alias));
