@@ -7,36 +7,9 @@ The public interface is this namespace, :mod:`qscalg.algebra`, :mod:`qscalg.exte
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from qscalg import algebra, errors, extension
-from qscalg.curve.states import State, States, states
-from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField
-from qscalg.rings.zeta.value import ZetaValue, zeta
-from qscalg.runs.cost import Cost
-from qscalg.runs.estimates import estimate_cost
-from qscalg.runs.progress import ProgressPrinter
-from qscalg.spectrum.exact import gamma
-from qscalg.spectrum.numerical import numerical_gamma
-from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma, Solution
-from qscalg.spectrum.summation import Estimate, pade, partial_sum
-from qscalg.sums.combinations import (
-    BinomialSums,
-    HarmonicSums,
-    MixedSums,
-    OmegaSums,
-    binomial_sum,
-    harmonic_sum,
-    mixed_sum,
-    omega_sum,
-)
-from qscalg.sums.conversions import (
-    formal_derivative,
-    gamma_to_reciprocal,
-    reciprocal_to_gamma,
-    to_binomial,
-    to_harmonic,
-)
-
 if TYPE_CHECKING:
+    from qscalg import algebra, errors, extension
+    from qscalg.curve.states import State, States, states
     from qscalg.formats.at_complex import at_complex, at_complex_points
     from qscalg.formats.documents import from_json
     from qscalg.formats.export import export
@@ -52,30 +25,49 @@ if TYPE_CHECKING:
     from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, MixedFormula, OmegaFormula
     from qscalg.formula.stored import stored_formula
     from qscalg.formula.symbolic_spin import derive
+    from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField
+    from qscalg.rings.zeta.value import ZetaValue, zeta
+    from qscalg.runs.cost import Cost
+    from qscalg.runs.estimates import estimate_cost
+    from qscalg.runs.progress import ProgressPrinter
     from qscalg.spectrum.curves import AnsatzCoefficients, CurveFunctions, CurveValues
+    from qscalg.spectrum.exact import gamma
     from qscalg.spectrum.functions import functions_at
+    from qscalg.spectrum.numerical import numerical_gamma
+    from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma, Solution
+    from qscalg.spectrum.summation import Estimate, pade, partial_sum
+    from qscalg.sums.combinations import (
+        BinomialSums,
+        HarmonicSums,
+        MixedSums,
+        OmegaSums,
+        binomial_sum,
+        harmonic_sum,
+        mixed_sum,
+        omega_sum,
+    )
+    from qscalg.sums.conversions import (
+        formal_derivative,
+        gamma_to_reciprocal,
+        reciprocal_to_gamma,
+        to_binomial,
+        to_harmonic,
+    )
 else:
-    # These are loaded when a name of theirs is first used, which keeps a short command short.
-    _LATER = (
-        *(
-            "formats.export",
-            "formula.result",
-            "formula.stored",
-            "formula.derivation",
-            "formula.symbolic_spin",
-        ),
-        *("formula.fit.reconstruction", "spectrum.curves", "spectrum.functions", "formula.functions"),
-        *(
-            "formula.complex_spin.results",
-            "formula.complex_spin.expansions",
-            "formats.sympy_export",
-            "formats.reading.expression",
-        ),
-        *("formats.documents", "formats.files", "formats.at_complex", "formats.plotting"),
+    # A name is loaded when it is first used. That keeps a short command short, and lets it catch Ctrl-C.
+    _HOMES = (
+        *("runs.estimates", "curve.states", "spectrum.results", "spectrum.exact", "spectrum.numerical"),
+        *("runs.progress", "spectrum.summation", "formats.export", "sums.combinations", "sums.conversions"),
+        *("rings.zeta.value", "formula.result", "formula.stored", "formula.fit.reconstruction"),
+        *("formula.symbolic_spin", "spectrum.curves", "spectrum.functions", "formula.functions"),
+        *("formula.complex_spin.results", "formula.complex_spin.expansions", "formats.sympy_export"),
+        *("formats.reading.expression", "formats.files", "formats.at_complex", "formats.plotting"),
     )
 
     def __getattr__(name: str) -> object:
-        for module in _LATER if name in __all__ else ():
+        if name in ("algebra", "errors", "extension"):
+            return import_module(f"qscalg.{name}")
+        for module in _HOMES if name in __all__ else ():
             if name in (names := vars(import_module(f"qscalg.{module}"))):
                 return globals().setdefault(name, names[name])
         raise AttributeError(f"module 'qscalg' has no attribute {name!r}")

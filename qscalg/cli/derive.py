@@ -14,12 +14,7 @@ PURPOSE = "solve it with the spin as a symbol, for gamma in harmonic sums"
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
     origin = command.add_mutually_exclusive_group(required=True)
-    origin.add_argument(
-        "--loops",
-        type=integer,
-        metavar="N",
-        help="up to 5",
-    )
+    origin.add_argument("--loops", type=integer, metavar="N", help="up to 5")
     origin.add_argument("--load", metavar="FILE", help="use a saved derivation instead of solving")
     command.add_argument(
         "--save", metavar="FILE", help="keep the whole solution, with its functions, as JSON"
