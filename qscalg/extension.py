@@ -30,6 +30,10 @@ def gamma_over(
     :meth:`qscalg.ZetaValue.as_dict`.
 
     :param loops: up to 11; up to 40 for the rational part.
+
+    >>> from qscalg.rings.rationals import Rationals  # or a ring of your own
+    >>> gamma_over(ListSpace(Rationals(), 2), 2)
+    ({'1': mpq(12,1)}, {'1': mpq(-48,1)})
     """
     if not isinstance(space, DenseSpace):
         raise InputError(f"expected a DenseSpace, such as ListSpace(ring, spin); got {space!r}")

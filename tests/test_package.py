@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import pkgutil
 import re
 import shutil
@@ -19,13 +20,20 @@ MODULES = [module.name for module in pkgutil.walk_packages(qscalg.__path__, "qsc
 
 
 def test_importing_loads_no_optional_package():
-    program = (
-        "import qscalg.cli, sys; print({'sympy', 'matplotlib', 'distributed', 'numpy'} & set(sys.modules))"
-    )
+    program = "import sys; from qscalg import *; from qscalg.cli import dispatch; "
+ "print({'sympy', 'matplotlib', 'distributed', 'numpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-P", "-c", program], text=True) == "set()\n"
 
 
-def test_docstring_examples():
+def test_every_public_function_has_an_example():
+    modules = (qscalg, qscalg.algebra, qscalg.extension)
+    functions = [x for m in modules for name in m.__all__ if inspect.isfunction(x := getattr(m, name))]
+    assert len(functions) > 50
+    assert not [function.__name__ for function in functions if ">>>" not in function.__doc__]
+
+
+def test_docstring_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     names = {name: getattr(qscalg.algebra, name) for name in qscalg.algebra.__all__}
     modules = map(importlib.import_module, MODULES)
     results = [doctest.testmod(module, extraglobs=names, verbose=False) for module in modules]

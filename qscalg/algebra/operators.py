@@ -96,12 +96,20 @@ def shift(f: AnyFunction, steps: int = 1, *, progress: Progress = silent) -> Fun
 
 
 def times_u(f: AnyFunction) -> Function:
-    """u f, with the factor u absorbed into the Q-sums; the same as ``u * f``."""
+    """u f, with the factor u absorbed into the Q-sums; the same as ``u * f``.
+
+    >>> times_u(1 / (u - i / 2))
+    i/(2 (u - 1/2 i)) + 1
+    """
     return u * as_function(f)
 
 
 def partial_fraction(f: AnyFunction, side: Literal[1, -1], order: int = 1) -> Function:
-    """f / (u + side * i/2)^order as poles plus polynomials; the same as writing the quotient."""
+    """f / (u + side * i/2)^order as poles plus polynomials; the same as writing the quotient.
+
+    >>> partial_fraction(u, 1)
+    1 - i/(2 (u + 1/2 i))
+    """
     return as_function(f) / (u + i * unit_sign(side, "the side") / 2) ** arguments.integer(
         order, "the order", 1
     )
@@ -167,7 +175,11 @@ def F_S(f: AnyFunction, spin: int | None = None, *, progress: Progress = silent)
 
 
 def nabla(f: AnyFunction) -> Function:
-    """The difference f(u) - f(u + i), the paper's equation (4.68)."""
+    """The difference f(u) - f(u + i), the paper's equation (4.68).
+
+    >>> nabla(xi(2))
+    1/(u + 1/2 i)^2
+    """
     return apply(Element.nabla, as_function(f))
 
 
@@ -196,6 +208,9 @@ def fixed_spin_solution(f: AnyFunction, spin: int) -> Function:
         + P_S \Psi[Q_S f] - Q_S \Psi[P_S f].
 
     It multiplies by Q_S, so it needs an integer spin. It differs from :func:`F_S` by a homogeneous solution.
+
+    >>> B_S(fixed_spin_solution(u, 2), 2) == u
+    True
     """
     source, q = specialise(as_function(f), spin), Q(spin)
     p = Z_S(spin) - q * xi(2)

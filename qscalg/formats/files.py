@@ -64,14 +64,23 @@ def read_expression(
     language: Language | None = None,
     values: SymbolValues | None = None,
 ) -> Expression:
-    """:func:`parse_expression` on a file in UTF-8, UTF-16 or UTF-32, with any line ends."""
+    """:func:`parse_expression` on a file in UTF-8, UTF-16 or UTF-32, with any line ends.
+
+    >>> _ = Path("one_loop.m").write_text("gamma = 8 g^2 S[1, n]")
+    >>> read_expression("one_loop.m").at(2)
+    gamma(2) = 12 g^2
+    """
     return parse_expression(
         _read(path, 4 * MAX_CHARACTERS + 4), name, source=str(path), language=language, values=values
     )
 
 
 def save(value: Printable | tuple[Printable, ...], path: str | os.PathLike[str]) -> None:
-    """Write a result or an algebra object as JSON. An existing file is replaced only by a whole new one."""
+    """Write a result or an algebra object as JSON. An existing file is replaced only by a whole new one.
+
+    >>> from qscalg import gamma
+    >>> save(gamma(2, 2), "konishi.json")
+    """
     try:
         write_atomically(Path(path), export(value, "json") + "\n")
     except OSError as error:
@@ -83,6 +92,11 @@ def load(path: str | os.PathLike[str], kind: type[T]) -> T:
 
     A gamma or a formula also comes back from its text, Mathematica or FORM export. Any other file that
     :func:`read_expression` takes gives an :class:`Expression`.
+
+    >>> from qscalg import Gamma, gamma
+    >>> save(gamma(2, 2), "konishi.json")
+    >>> load("konishi.json", Gamma).gamma
+    (12, -48)
     """
     text = _read(path, _MAX_STORED_BYTES)
     expression = None if re.match(r'\s*(?:[{\["]|$)', text) else parse_expression(text, source=str(path))

@@ -59,11 +59,7 @@ def _against_coupling(
 
 
 def _against_spin(
-    figure: "Figure",
-    formula: AnyFormula,
-    spins: tuple[RealNumber, RealNumber],
-    g: RealNumber,
-    run: Run,
+    figure: "Figure", formula: AnyFormula, spins: tuple[RealNumber, RealNumber], g: RealNumber, run: Run
 ) -> None:
     ends = [
         arguments.real_number(x, "an end of the range of spins") for x in arguments.listed(spins, "the spins")
@@ -119,6 +115,9 @@ def plot(
         distance to them.
     :param spins: for a formula, the lowest and the highest.
     :param g: for a formula, the coupling.
+
+    >>> from qscalg import gamma
+    >>> plot(gamma(2, 4), "konishi.png")
     """
     try:
         from matplotlib.figure import Figure

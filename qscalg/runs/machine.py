@@ -1,6 +1,7 @@
 """What this process may use of the machine, of its container and of its batch job."""
 
 import os
+import re
 import resource
 from collections.abc import Iterator
 from math import ceil, inf
@@ -19,8 +20,7 @@ def _text(path: Path) -> str:
 
 def _groups(controller: str) -> Iterator[Path]:
     """The control group of this process and all that hold it, in version 1 or 2. Each may set a limit."""
-    for line in _text(_MEMBERSHIP).splitlines():
-        _, controllers, place = line.split(":", 2)
+    for controllers, place in re.findall(r"^\d+:(.*?):(.*)", _text(_MEMBERSHIP), re.MULTILINE):
         if not controllers or controller in controllers.split(","):
             own = Path(place.lstrip("/"))
             yield from (_GROUPS / (controllers and controller) / group for group in (own, *own.parents))

@@ -111,9 +111,6 @@ class Run:
             yield item
         self.progress(stage, marks[-1], marks[-1])
 
-    def reporting(self, progress: Progress) -> Run:
-        return evolve(self, progress=progress)
-
     # The checkpoint
 
     @property

@@ -60,11 +60,7 @@ def _rounded(series: Series[acb], digits: int) -> tuple[ComplexValue, ...] | Non
 
 def _values(state: State, loops: int, point: tuple[mpq, mpq], digits: int, run: Run) -> CurveValues | None:
     route = ball_route(state, run)
-    solution, product, ring = (
-        iterate(route, loops).mapped(acb),
-        route.product,
-        balls.Enclosures(acb),
-    )
+    solution, product, ring = (iterate(route, loops).mapped(acb), route.product, balls.Enclosures(acb))
     assert isinstance(product, NumericalProduct)
     u = acb(*map(balls.ball, point))
     t = u * acb(0, -1)

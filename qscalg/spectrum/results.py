@@ -206,7 +206,7 @@ class AlgebraicGamma(_OfState):
 
 
 class _NumericalProvenance:
-    """A property that the class has too."""
+    """The provenance of a series in decimals, which can be read from its class as well as from a result."""
 
     def __get__(self, result: NumericalGamma | None, _: type | None = None) -> str:
         if result is not None and not result.spin:

@@ -54,6 +54,10 @@ def to_harmonic(sums: BinomialSums | OmegaSums) -> HarmonicSums:
     """The same function in ordinary harmonic sums.
 
     :raises OutsideClassError: for Omega sums with negative indices, which :class:`MixedSums` converts.
+
+    >>> from qscalg import binomial_sum
+    >>> to_harmonic(binomial_sum(1))
+    2 S[1]
     """
     _expect(sums, BinomialSums, OmegaSums)
     return element(HarmonicSums, sums, "a sum")
@@ -63,6 +67,10 @@ def to_binomial(sums: HarmonicSums | WithHarmonicSums) -> BinomialSums:
     """The same function in binomial sums, found algebraically.
 
     :raises OutsideClassError: if the binomial sums do not span it.
+
+    >>> from qscalg import harmonic_sum
+    >>> to_binomial(4 * harmonic_sum(1))
+    2 BS[1]
     """
     sums = _harmonic(sums)
     return from_harmonic(parts_of(sums))
@@ -111,6 +119,10 @@ def reciprocal_to_gamma(
     """The orders g^2, g^4, ... of gamma from those of P, by gamma(S) = P(S + gamma/2).
 
     Omega sums are taken to have the argument S/2, and so have the harmonic sums that they give.
+
+    >>> from qscalg import binomial_sum
+    >>> reciprocal_to_gamma([4 * binomial_sum(1)])
+    (8 S[1],)
     """
     for order in reciprocal:
         _expect(order, BinomialSums, OmegaSums)
@@ -126,7 +138,12 @@ def reciprocal_to_gamma(
 def gamma_to_reciprocal(
     gamma: Sequence[HarmonicSums | WithHarmonicSums], *, progress: Progress = silent
 ) -> tuple[BinomialSums, ...]:
-    """The inverse of :func:`reciprocal_to_gamma`."""
+    """The orders g^2, g^4, ... of P from those of gamma: the inverse of :func:`reciprocal_to_gamma`.
+
+    >>> from qscalg import harmonic_sum
+    >>> gamma_to_reciprocal([8 * harmonic_sum(1)])
+    (4 BS[1],)
+    """
     orders = [Coefficient(HARMONIC_RING, parts_of(_harmonic(order))) for order in gamma]
     walk, results = Reciprocity(HARMONIC_RING), []
     for loop, order in enumerate(Run(progress).counted(orders, "shifting the argument by gamma/2", growth=6)):

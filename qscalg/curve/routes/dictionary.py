@@ -49,12 +49,7 @@ class DictionaryRoute(Route[E, V]):
 
     growth = 5.0
 
-    def __init__(
-        self,
-        operator: BaxterOperator[E, V],
-        xi: Callable[[Indices, int], E],
-        run: Run,
-    ) -> None:
+    def __init__(self, operator: BaxterOperator[E, V], xi: Callable[[Indices, int], E], run: Run) -> None:
         element = Layout("element", Element, lambda f: (f.parts,), partial(Element, operator.space))
         tuples = {"label": Label, "rational function": RationalFunction}
         super().__init__(operator, run.knowing(element, *starmap(tuple_layout, tuples.items())))

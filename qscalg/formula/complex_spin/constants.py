@@ -8,10 +8,7 @@ from flint import arb, ctx
 from qscalg._kernels.gmp import mpq
 from qscalg.errors import OutsideClassError
 from qscalg.formula.complex_spin.series import Centre, Powers, in_spin, series_at
-from qscalg.formula.complex_spin.source import (
-    Continuable,
-    at_rising_digits,
-)
+from qscalg.formula.complex_spin.source import Continuable, at_rising_digits
 from qscalg.formula.costs import relations_cost, series_cost
 from qscalg.rings.zeta.numerics import LN_TWO
 from qscalg.rings.zeta.reduction import weight_of

@@ -30,12 +30,7 @@ def _at_negative_integer(source: Continuable, spin: mpq, sign: int, digits: int,
     return [acb(terms.get(Powers(loop, 0), arb(0)) + error) for loop in source.loops]
 
 
-def balls_at(
-    source: Continuable,
-    spins: Sequence[Argument],
-    digits: int,
-    run: Run,
-) -> list[list[acb]]:
+def balls_at(source: Continuable, spins: Sequence[Argument], digits: int, run: Run) -> list[list[acb]]:
     """For each spin, the orders of gamma, with about so many digits in each sum."""
     points = {
         spin: Argument(spin.real / source.divisor, spin.imag / source.divisor, spin.sign) for spin in spins

@@ -6,10 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias, TypeVar
 from flint import arb
 
 from qscalg._kernels.gmp import mpq
-from qscalg.formula.complex_spin.source import (
-    Continuable,
-    orders_at,
-)
+from qscalg.formula.complex_spin.source import Continuable, orders_at
 from qscalg.rings.zeta.scales import scales
 from qscalg.rings.zeta.value import ZetaValue
 from qscalg.runs.run import Run
