@@ -15,7 +15,7 @@ from qscalg.cli import main
 from qscalg.errors import InputError, LimitError
 from qscalg.runs import machine, progress
 
-MEASURED = json.loads((Path(__file__).parent / "benchmarks" / "costs.json").read_text())
+MEASURED = json.loads((Path(__file__).parents[1] / "benchmarks" / "costs.json").read_text())
 
 
 def file(loops, harmonic=True):
