@@ -20,8 +20,8 @@ MODULES = [module.name for module in pkgutil.walk_packages(qscalg.__path__, "qsc
 
 
 def test_importing_loads_no_optional_package():
-    program = "import sys; from qscalg import *; from qscalg.cli import dispatch; "
- "print({'sympy', 'matplotlib', 'distributed', 'numpy'} & set(sys.modules))"
+    program = "import sys, qscalg.cli.dispatch; from qscalg import *; "
+    program += "print({'sympy', 'matplotlib', 'distributed', 'numpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-P", "-c", program], text=True) == "set()\n"
 
 
