@@ -7,9 +7,9 @@ import time
 from pathlib import Path
 
 import pytest
-from gmpy2 import mpq
+from gmpy2 import mpc, mpq
 
-from qscalg._kernels import modular, rational, sparse
+from qscalg._kernels import chain, modular, rational, sparse
 
 BATCH = modular.Batch(101, [2, 4])
 BLOCK = BATCH.constant([1, 2, 3])
@@ -43,11 +43,22 @@ TERM = ALGEBRA.from_terms([((1, 0, 0, 0), mpq(1))])
         (lambda: TERM + None, TypeError),
         (lambda: ALGEBRA.dot([TERM], [TERM]), ValueError),
         (lambda: ALGEBRA.substitute(TERM, (0,), lambda _: 1), TypeError),
+        (lambda: chain.dots([mpc(1)], [[1.0]]), TypeError),
+        (lambda: chain.dots([mpc(1)], [None]), TypeError),
+        (lambda: chain.combine([mpc(1)], [None]), TypeError),
+        (lambda: chain.jet_dot([[]], [[mpc(1)]]), IndexError),
+        (lambda: chain.descend([(mpc(1),) * 3], (mpc(1),) * 4), TypeError),
+        (lambda: chain.ascend([(mpc(1),) * 4], [], (mpc(1),) * 4), IndexError),
     ],
 )
 def test_bad_arguments_raise(call, error):
     with pytest.raises(error):
         call()
+
+
+def test_what_is_no_number_stays_none():
+    for bad in (mpc("nan"), mpc("inf"), mpc(2) ** 2**29 * 4):
+        assert chain.exponents(chain.dots([bad, mpc(1)], [[bad, mpc(1)]]))[0] > 2**30
 
 
 LEAK_PROGRAM = """
@@ -65,6 +76,7 @@ def allocated(repeats):
         t.sparse_results(t.sparse, seed)
         t.modular_results(t.modular.Batch(t.PRIME, range(3)), seed)
         t.test_graded(seed)
+        t.chain_results(t.chain, seed)
     gc.collect()
     return usage().field4 + usage().field7  # mapped and heap bytes in use
 
