@@ -10,6 +10,10 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from qscalg import algebra, errors, extension
     from qscalg.curve.states import State, States, states
+    from qscalg.finite.bfkl import bfkl_series
+    from qscalg.finite.functions import finite_functions
+    from qscalg.finite.gamma import finite_gamma, trajectory
+    from qscalg.finite.results import BfklSeries, FiniteFunctions, FinitePoint, FiniteTable
     from qscalg.formats.at_complex import at_complex, at_complex_points
     from qscalg.formats.documents import from_json
     from qscalg.formats.export import export
@@ -59,6 +63,7 @@ else:
         *("runs.estimates", "curve.states", "spectrum.results", "spectrum.exact", "spectrum.numerical"),
         *("runs.progress", "spectrum.summation", "formats.export", "sums.combinations", "sums.conversions"),
         *("rings.zeta.value", "formula.result", "formula.stored", "formula.fit.reconstruction"),
+        *("finite.gamma", "finite.functions", "finite.bfkl"),
         *("formula.symbolic_spin", "spectrum.curves", "spectrum.functions", "formula.functions"),
         *("formula.complex_spin.results", "formula.complex_spin.expansions", "formats.sympy_export"),
         *("formats.reading.expression", "formats.files", "formats.at_complex", "formats.plotting"),
@@ -82,6 +87,7 @@ __all__ = [
     "AlgebraicGamma",
     "AlgebraicValue",
     "AnsatzCoefficients",
+    "BfklSeries",
     "BinomialSums",
     "ComplexGamma",
     "ComplexTable",
@@ -94,6 +100,9 @@ __all__ = [
     "Evaluation",
     "ExpansionTerm",
     "Expression",
+    "FiniteFunctions",
+    "FinitePoint",
+    "FiniteTable",
     "Formula",
     "Gamma",
     "HarmonicFormula",
@@ -113,6 +122,7 @@ __all__ = [
     "algebra",
     "at_complex",
     "at_complex_points",
+    "bfkl_series",
     "binomial_sum",
     "derive",
     "errors",
@@ -120,6 +130,8 @@ __all__ = [
     "expand",
     "export",
     "extension",
+    "finite_functions",
+    "finite_gamma",
     "formal_derivative",
     "from_json",
     "functions",
@@ -144,5 +156,6 @@ __all__ = [
     "to_binomial",
     "to_harmonic",
     "to_sympy",
+    "trajectory",
     "zeta",
 ]

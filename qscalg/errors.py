@@ -4,6 +4,9 @@
 class QscalgError(Exception):
     """The base of every error that qscalg raises on purpose."""
 
+    reached: object = None
+    """If a table at finite coupling could not be finished, the table of the points that were."""
+
 
 class InputError(QscalgError, ValueError):
     """An argument has no meaning; the message names the value and the remedy."""

@@ -17,7 +17,7 @@ TREES = {
 # A module may import from its own entry and from earlier ones.
 LAYERS = [
     *["errors", "_kernels", "_support", "runs", "rings", "sums", "calculus", "algebra", "curve", "spectrum"],
-    *["formula", "extension", "formats", "cli", "__main__"],
+    *["finite", "formula", "extension", "formats", "cli", "__main__"],
 ]
 
 

@@ -3,7 +3,7 @@
 import operator
 import re
 from collections.abc import Iterable, Mapping, Set
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from numbers import Number, Rational
 from typing import Any, SupportsComplex, SupportsFloat, SupportsIndex, TypeAlias, TypeVar
@@ -11,6 +11,7 @@ from typing import Any, SupportsComplex, SupportsFloat, SupportsIndex, TypeAlias
 from flint import acb, arb, fmpq, fmpz
 
 from qscalg._kernels.gmp import mpq
+from qscalg._support.notation.tree import rational_text
 from qscalg.errors import InexactError, InputError, LimitError
 
 T = TypeVar("T")
@@ -20,8 +21,8 @@ MAX_COMPLEX_SPIN = 10**9
 MAX_DIGITS = 2000
 _MAX_EXPONENT = 10000
 
-RealNumber: TypeAlias = SupportsFloat
-"""A number of Python, NumPy, gmpy2, mpmath, SymPy or python-flint."""
+RealNumber: TypeAlias = SupportsFloat | str
+"""A number of Python, NumPy, gmpy2, mpmath, SymPy or python-flint, or a text such as "1/20"."""
 ComplexNumber: TypeAlias = SupportsComplex | SupportsFloat | complex | tuple[RealNumber, RealNumber] | str
 
 
@@ -118,10 +119,15 @@ def _real(value: Any) -> mpq | None:
 
 
 def real_number(value: object, name: str) -> mpq:
-    """A real number of any library, exactly: a float has its binary value, and a ball its midpoint."""
-    if (result := _real(value)) is None:
-        raise InputError(f"{name} must be a finite real number, got {value!r}")
-    return result
+    """A real number of any library, or a text, exactly: a float has its binary value, and a ball its
+    midpoint.
+    """
+    real, imag = (
+        (None, None) if isinstance(value, tuple) and not hasattr(value, "imag") else _exact_parts(value)
+    )
+    if real is None or imag != 0:
+        raise InputError(f"{name} must be a finite real number, or a text such as '1/20'; got {value!r}")
+    return real
 
 
 def _parts_of_text(text: str) -> tuple[object, object]:
@@ -143,19 +149,24 @@ def _parts_of_text(text: str) -> tuple[object, object]:
     return read(match["real"] or "0"), imag
 
 
-def complex_number(value: Any, name: str) -> tuple[mpq, mpq]:
-    """The two parts of a number of any library, of a pair, or of a text such as ``1/2-0.3i``, exactly."""
+def _exact_parts(value: Any) -> tuple[mpq | None, mpq | None]:
+    parts: tuple[object, object]
     if isinstance(value, str):
         parts = _parts_of_text(value)
-    elif isinstance(value, tuple) and len(value) == 2:
-        parts = value
     elif hasattr(value, "as_real_imag"):  # SymPy
         parts = value.as_real_imag()
+    elif hasattr(value, "imag") and not isinstance(value, bool):
+        parts = value.real, value.imag
+    elif isinstance(value, tuple) and len(value) == 2:
+        parts = tuple(real if imag == 0 else None for real, imag in map(_exact_parts, value))  # type: ignore[assignment]
     else:
-        parts = (
-            (value.real, value.imag) if hasattr(value, "imag") and not isinstance(value, bool) else (value, 0)
-        )
-    real, imag = map(_real, parts)
+        parts = value, 0
+    return _real(parts[0]), _real(parts[1])
+
+
+def complex_number(value: object, name: str) -> tuple[mpq, mpq]:
+    """The two parts of a number of any library, of a pair, or of a text such as ``1/2-0.3i``, exactly."""
+    real, imag = _exact_parts(value)
     if real is None or imag is None:
         raise InputError(
             f"{name} must be a finite number, a pair of its real and imaginary "
@@ -171,6 +182,27 @@ def complex_spin(value: object) -> tuple[mpq, mpq]:
             f"each part of a complex spin is limited to {MAX_COMPLEX_SPIN} in size, got {value!r}"
         )
     return real, imag
+
+
+def short_text(value: mpq | Fraction) -> str:
+    """A number that was given. One that is a float is written as Python writes it, without its binary
+    tail.
+    """
+    exact = fraction(mpq(value))
+    text = rational_text(exact)
+    is_float = len(text) > 20 and 1e-300 < abs(exact) < 1e300 and float(exact) == exact
+    return (
+        repr(float(exact))
+        if is_float
+        else f"{Decimal(text).normalize(Context(len(text))):g}"
+        if len(text) > 20 and "/" not in text
+        else text
+    )
+
+
+def complex_text(real: mpq | Fraction, imag: mpq | Fraction) -> str:
+    imag = mpq(imag)
+    return short_text(real) + (f" {'-' if imag < 0 else '+'} {short_text(abs(imag))} i" if imag else "")
 
 
 def fraction(value: mpq) -> Fraction:

@@ -1,9 +1,10 @@
 """The paper's class of functions, in its variable u and with its signs, at symbolic or integer spin."""
 
+from qscalg._support.complex_value import ComplexValue
 from qscalg.algebra.comparison import Differences, differences
 from qscalg.algebra.constants import Constant, S, i
 from qscalg.algebra.decomposition import BaxterQ, Periodic, Pole, QSum, Term, Xi, terms
-from qscalg.algebra.evaluation import ComplexValue, evaluate
+from qscalg.algebra.evaluation import evaluate
 from qscalg.algebra.expansion import LaurentSeries, laurent
 from qscalg.algebra.function import Function, Part, u
 from qscalg.algebra.generators import Q, Qn, periodic, q_sum, qn_sum, xi

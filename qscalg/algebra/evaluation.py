@@ -1,14 +1,13 @@
 """Numerical values of functions at complex u."""
 
-from decimal import Decimal
 from functools import cache
-from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
 from qscalg._support import arguments
+from qscalg._support.complex_value import ComplexValue
 from qscalg.algebra.constants import Constant
 from qscalg.algebra.function import AnyFunction
 from qscalg.algebra.normal_form import Pieces, only
@@ -24,16 +23,6 @@ from qscalg.rings.zeta.value import monomial_ball
 
 MAX_DIGITS = 500
 MAX_SIZE = 10**5
-
-
-class ComplexValue(NamedTuple):
-    """A complex number in decimals; ``complex(value)`` rounds it to machine precision."""
-
-    real: Decimal
-    imag: Decimal
-
-    def __complex__(self) -> complex:
-        return complex(float(self.real), float(self.imag))
 
 
 def _point(at: arguments.ComplexNumber | Constant) -> tuple[mpq, mpq]:

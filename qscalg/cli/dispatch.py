@@ -1,13 +1,15 @@
 """Parse a command line, run its command, and print the result."""
 
 import argparse
+import re
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import qscalg
-from qscalg.cli import derive, evaluate, expand, formula, functions, gamma, states
-from qscalg.errors import InputError
+from qscalg._support.notation.dialects import Printable
+from qscalg.cli import derive, evaluate, expand, formula, functions, gamma, states, trajectory
+from qscalg.errors import InputError, QscalgError
 from qscalg.formats.export import FORMATS, export
 from qscalg.runs.progress import ProgressPrinter, silent
 
@@ -15,6 +17,7 @@ _COMMANDS = {
     "states": states,
     "gamma": gamma,
     "functions": functions,
+    "trajectory": trajectory,
     "derive": derive,
     "formula": formula,
     "expand": expand,
@@ -22,7 +25,24 @@ _COMMANDS = {
 }
 
 
+class _Once(argparse.Action):
+    """It stores the value of a flag, and refuses a second one that would replace it."""
+
+    def __call__(
+        self, _: object, options: argparse.Namespace, value: object, flag: str | None = None
+    ) -> None:
+        if (first := vars(options).setdefault("given", {}).setdefault(self.dest, value)) != value:
+            raise InputError(
+                f"{flag} is given twice, as {first} and as {value}; give one, or run the command twice"
+            )
+        setattr(options, self.dest, value)
+
+
 class _CommandParser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.register("action", None, _Once)
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see '{self.prog} --help')")
 
@@ -31,7 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _CommandParser(
         prog="qscalg",
         description="Anomalous dimensions of the sl(2) sector of planar N=4 SYM, "
-        "in powers of g^2, with g = sqrt(lambda)/(4 pi).",
+        "in powers of g^2 or at any coupling, with g = sqrt(lambda)/(4 pi).",
         epilog="example: qscalg gamma --spin 2 --loops 6",
     )
     parser.add_argument("--version", action="version", version=f"qscalg {qscalg.__version__}")
@@ -44,9 +64,27 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _with_negative_values(argv: Sequence[str]) -> list[str]:
+    """argparse would take -1/2 for a flag, but not --at=-1/2."""
+    words: list[str] = []
+    for word in argv:
+        if re.match(r"-([\d.]|[ijI]\b)", word) and words and re.fullmatch(r"--[a-z-]+", words[-1]):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
+
+
 def dispatch(argv: Sequence[str] | None) -> None:
-    options = _parser().parse_args(argv)
-    result = _COMMANDS[options.command].run(options, silent if options.quiet else ProgressPrinter(sys.stderr))
+    options = _parser().parse_args(_with_negative_values(sys.argv[1:] if argv is None else argv))
+    try:
+        result = _COMMANDS[options.command].run(
+            options, silent if options.quiet else ProgressPrinter(sys.stderr)
+        )
+    except QscalgError as error:
+        if isinstance(error.reached, Printable):
+            print(export(error.reached, options.format), flush=True)
+        raise
     print(export(result, options.format), flush=True)
     if not options.quiet and options.format == "text":
         print(f"({result.provenance})", file=sys.stderr)

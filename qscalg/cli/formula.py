@@ -26,8 +26,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     )
     add_family(command)
     command.add_argument("--recompute", action="store_true", help="fit and confirm the formula from nothing")
-    add_long_run(command, jobs="processes")
-    command.add_argument("--scheduler", metavar="ADDRESS", help="run the spins on this Dask cluster")
+    add_long_run(command, jobs="processes", scheduler=True)
     add_basis(command, "binomial")
     add_at(command)
 
@@ -38,9 +37,7 @@ def run(options: argparse.Namespace, progress: Progress) -> Printable:
     unused = ("jobs", "scheduler") if options.digits is not None else ("jobs", "checkpoint", "scheduler")
     result: qscalg.Formula | qscalg.OmegaFormula
     if options.recompute:
-        result = qscalg.reconstruct(
-            options.loops, twist=twist, scheduler=options.scheduler, **long_run(options, progress)
-        )
+        result = qscalg.reconstruct(options.loops, twist=twist, **long_run(options, progress))
     elif given := [name for name in unused if getattr(options, name) is not None]:
         raise InputError(f"--{given[0]} applies to a new run; add --recompute")
     else:

@@ -1,28 +1,38 @@
 """The command ``qscalg gamma``."""
 
 import argparse
+from typing import Any
 
 import qscalg
 from qscalg._support.notation.dialects import Printable
-from qscalg.cli.options import add_long_run, add_state, integer, long_run, state_asked
+from qscalg.cli.options import (
+    add_long_run,
+    add_loops_or_coupling,
+    add_state,
+    couplings_asked,
+    integer,
+    long_run,
+    numbers_in,
+    state_asked,
+    states_asked,
+)
 from qscalg.errors import InputError
 from qscalg.runs.progress import Progress
 
-PURPOSE = "solve the spectral curve for one state"
+PURPOSE = "solve the spectral curve for a state: as a series in g^2, or at any coupling"
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
-    add_state(command)
-    command.add_argument(
-        "--loops",
-        type=integer,
-        required=True,
-        metavar="N",
-        help="up to 11, or 13 for Konishi; 40 with --digits or --rational-part",
+    add_state(
+        command, "; with --coupling also any number, such as 2.5 or 1+0.5i, or a list or a range of such"
     )
+    add_loops_or_coupling(command, "up to 11, or 13 for Konishi; 40 with --digits or --rational-part")
     command.add_argument("--rational-part", action="store_true", help="set every zeta value to 0")
     command.add_argument(
-        "--digits", type=integer, metavar="D", help="give decimals, with D correct significant digits"
+        "--digits",
+        type=integer,
+        metavar="D",
+        help="give decimals, with D correct significant digits (with --coupling, by default 15)",
     )
     command.add_argument(
         "--method",
@@ -30,25 +40,41 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         default="normal-form",
         help="the route; dictionary is the paper's, and slower",
     )
-    add_long_run(command, jobs="threads for decimals, and processes for 12 and 13 exact loops")
+    add_long_run(
+        command,
+        jobs="threads for decimals, and processes for --coupling and for 12 and 13 exact loops",
+        scheduler=True,
+    )
+
+
+def _at_coupling(options: argparse.Namespace, more: dict[str, Any]) -> Printable:
+    """A spin that is written as an integer names a state, where there is one."""
+    spins: list[Any] = states_asked(options)
+    for part in [] if spins else options.spin.split(","):
+        spins += [part] if part.strip().isdecimal() else numbers_in(part, "--spin")
+    digits = 15 if options.digits is None else options.digits
+    table: Printable = qscalg.finite_gamma(
+        spins, couplings_asked(options), digits, twist=options.twist, **more
+    )
+    return table
 
 
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
-    if options.digits is None:
-        return qscalg.gamma(
-            state_asked(options),
-            options.loops,
-            rational_part=options.rational_part,
-            method=options.method,
-            twist=options.twist,
-            **long_run(options, progress),
-        )
-    if options.rational_part or options.method != "normal-form":
-        raise InputError("--digits has a route of its own; leave out --rational-part and --method dictionary")
-    return qscalg.numerical_gamma(
-        state_asked(options),
-        options.loops,
-        options.digits,
-        twist=options.twist,
-        **long_run(options, progress),
+    more = long_run(options, progress)
+    if (options.rational_part or options.method != "normal-form") and (options.digits, options.coupling) != (
+        None,
+        None,
+    ):
+        flag = "--digits" if options.coupling is None else "--coupling"
+        raise InputError(f"{flag} has a route of its own; leave out --rational-part and --method dictionary")
+    if options.coupling is not None:
+        return _at_coupling(options, more)
+    if more.pop("scheduler") is not None:
+        raise InputError("--scheduler applies to --coupling; leave it out")
+    state, more["twist"] = state_asked(options), options.twist
+    if options.digits is not None:
+        return qscalg.numerical_gamma(state, options.loops, options.digits, **more)
+    exact: Printable = qscalg.gamma(
+        state, options.loops, rational_part=options.rational_part, method=options.method, **more
     )
+    return exact

@@ -2,9 +2,12 @@
 
 import argparse
 import os
+from fractions import Fraction
+from math import floor
 from typing import TYPE_CHECKING, Any, Literal
 
 import qscalg
+from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
 from qscalg.curve.states import State
 from qscalg.errors import InputError
@@ -13,6 +16,8 @@ from qscalg.runs.progress import Progress
 
 if TYPE_CHECKING:
     from qscalg.formula.complex_spin.source import AnyFormula
+
+_LONGEST = 10000
 
 
 def integer(text: str) -> int:
@@ -26,34 +31,86 @@ def _modes(text: str) -> list[int]:
     return [integer(part) for part in text.strip("[]() ").replace(",", " ").split()]
 
 
-def add_sector(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--twist", type=integer, metavar="L", help="up to 32 (default: 2)")
-    command.add_argument(
-        "--spin",
-        type=integer,
-        required=True,
-        metavar="S",
-        help="even and up to 2000 at twist 2, else up to 200",
+def numbers_in(text: str, flag: str) -> list[tuple[Fraction, Fraction]]:
+    """A number, a list such as 0.1,1/2, or a range FIRST:LAST:STEP, which has both ends if it meets the
+    last.
+    """
+    found: list[tuple[mpq, mpq]] = []
+    for part in text.split(","):
+        first, *rest = (arguments.complex_number(x, f"a number of {flag}") for x in part.split(":"))
+        if not rest:
+            found.append(first)
+            continue
+        last, step = rest if len(rest) == 2 else (first, (mpq(0), mpq(0)))
+        axis, way = int(not step[0]), [y - x for x, y in zip(first, last)]
+        if not any(step) or way[0] * step[1] != way[1] * step[0] or way[axis] / step[axis] < 0:
+            raise InputError(
+                f"a range of {flag} is FIRST:LAST:STEP, with a step towards the last; got {part!r}"
+            )
+        count = arguments.integer(
+            floor(way[axis] / step[axis]) + 1, f"the length of a range of {flag}", most=_LONGEST
+        )
+        found += ((first[0] + k * step[0], first[1] + k * step[1]) for k in range(count))
+    return [(arguments.fraction(real), arguments.fraction(imag)) for real, imag in found]
+
+
+def couplings_asked(options: argparse.Namespace) -> list[Fraction]:
+    numbers = numbers_in(options.coupling, "--coupling")
+    if any(imag for _, imag in numbers):
+        raise InputError(f"the coupling g must be real, got {options.coupling}")
+    return [real for real, _ in numbers]
+
+
+def add_loops_or_coupling(command: argparse.ArgumentParser, loops: str) -> None:
+    either = command.add_mutually_exclusive_group(required=True)
+    either.add_argument("--loops", type=integer, metavar="N", help=loops)
+    either.add_argument(
+        "--coupling",
+        metavar="G",
+        help="g, such as 1/2; a list such as 0.1,0.5,1; or a range such as 0:2:0.25",
     )
 
 
-def add_state(command: argparse.ArgumentParser) -> None:
-    add_sector(command)
+def add_sector(command: argparse.ArgumentParser, more: str = "") -> None:
+    command.add_argument("--twist", type=integer, metavar="L", help="up to 32 (default: 2)")
+    command.add_argument(
+        "--spin", required=True, metavar="S", help=f"even and up to 2000 at twist 2, else up to 200{more}"
+    )
+
+
+def integer_spin(options: argparse.Namespace) -> int:
+    try:
+        return integer(options.spin)
+    except argparse.ArgumentTypeError as error:
+        remedy = "; any other spin needs --coupling and no --state" * (options.command == "gamma")
+        raise InputError(f"argument --spin: {error}{remedy}") from None
+
+
+def add_state(command: argparse.ArgumentParser, more: str = "") -> None:
+    add_sector(command, more)
     command.add_argument(
         "--state",
         type=_modes,
+        action="append",
+        default=[],
         metavar="MODES",
         help="such as 1,0,1, from 'qscalg states' (default: the lowest)",
     )
 
 
+def states_asked(options: argparse.Namespace) -> list[State]:
+    twist = options.twist
+    return [
+        State(len(modes) + 1 if twist is None else twist, integer_spin(options), modes)
+        for modes in options.state
+    ]
+
+
 def state_asked(options: argparse.Namespace) -> State | int:
     """The state with the modes given, or else the spin."""
-    if options.state is None:
-        return int(options.spin)
-    return State(
-        len(options.state) + 1 if options.twist is None else options.twist, options.spin, options.state
-    )
+    if len(states := set(states_asked(options))) > 1:
+        raise InputError("--state is given twice, which only gamma with --coupling takes; run one at a time")
+    return states.pop() if states else integer_spin(options)
 
 
 def add_family(command: argparse.ArgumentParser) -> None:
@@ -75,7 +132,7 @@ def add_basis(command: argparse.ArgumentParser, default: str) -> None:
     )
 
 
-def add_long_run(command: argparse.ArgumentParser, jobs: str = "") -> None:
+def add_long_run(command: argparse.ArgumentParser, jobs: str = "", scheduler: bool = False) -> None:
     """What every command takes that can run for long, and ``--jobs`` with this help if its work divides."""
     command.add_argument("--checkpoint", metavar="DIR", help="keep finished work here, and resume from it")
     command.add_argument(
@@ -83,11 +140,13 @@ def add_long_run(command: argparse.ArgumentParser, jobs: str = "") -> None:
     )
     if jobs:
         command.add_argument("--jobs", type=integer, metavar="J", help=f"{jobs} (default: one for each core)")
+    if scheduler:
+        command.add_argument("--scheduler", metavar="ADDRESS", help="run the tasks on this Dask cluster")
 
 
 def long_run(options: argparse.Namespace, progress: Progress) -> dict[str, Any]:
     """Those options as arguments."""
-    names = [name for name in ("checkpoint", "try_anyway", "jobs") if name in options]
+    names = [name for name in ("checkpoint", "try_anyway", "jobs", "scheduler") if name in options]
     return {name: getattr(options, name) for name in names} | {"progress": progress}
 
 

@@ -4,7 +4,7 @@ import argparse
 
 import qscalg
 from qscalg._support.notation.dialects import Printable
-from qscalg.cli.options import add_sector
+from qscalg.cli.options import add_sector, integer_spin
 from qscalg.runs.progress import Progress
 
 PURPOSE = "list the states of a twist and a spin, by rising one-loop value"
@@ -15,4 +15,6 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
-    return qscalg.states(2 if options.twist is None else options.twist, options.spin, progress=progress)
+    return qscalg.states(
+        2 if options.twist is None else options.twist, integer_spin(options), progress=progress
+    )

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Context, Decimal
 from itertools import combinations_with_replacement
-from typing import ClassVar, final, overload
+from numbers import Integral
+from typing import ClassVar, TypeAlias, cast, final, overload
 
 from attrs import frozen
 from flint import arb, arb_poly
 
 from qscalg._support import arguments
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import Printable
+from qscalg._support.notation.dialects import Printable, aligned
 from qscalg.curve import bethe
 from qscalg.errors import InputError, LimitError
 from qscalg.rings import balls
@@ -179,9 +180,9 @@ class States(Printable, Sequence[State]):
         return tree.listed(map(tree.listed, zip(modes, map(tree.decimal, self.one_loop))))
 
     def __str__(self) -> str:
-        rows = [("modes", "one loop"), *((modes_text(x.modes), str(y)) for x, y in zip(self, self.one_loop))]
-        width = max(len(modes) for modes, _ in rows)
-        return "\n".join(f"{modes:{width}}  {value}" for modes, value in rows)
+        return aligned(
+            [["modes", "one loop"], *([modes_text(x.modes), str(y)] for x, y in zip(self, self.one_loop))]
+        )
 
 
 def _by_one_loop(
@@ -211,8 +212,21 @@ def states(twist: int, spin: int, *, progress: Progress = silent) -> States:
     return States(twist, spin, found, tuple(map(Context(prec=_SHOWN_DIGITS).plus, values)))
 
 
-def chosen_state(spin: int | State, twist: int | None) -> State:
-    """The state itself, or the lowest of a spin and a twist, which is 2 by default."""
+StateLike: TypeAlias = int | State | Sequence[int]
+"""A state, its modes, or the spin of the lowest state of a twist."""
+
+
+def is_modes(value: object) -> bool:
+    """Whether it is a list, a tuple or an array of integers."""
+    is_list = isinstance(value, tuple | list) or getattr(value, "ndim", 0) == 1
+    return is_list and all(isinstance(x, Integral) for x in value) and len(value) > 0  # type: ignore[attr-defined, arg-type]
+
+
+def chosen_state(spin: StateLike, twist: int | None) -> State:
+    """The state itself, that with these modes, or the lowest of a spin and a twist, which is 2 by default."""
+    if is_modes(spin):
+        modes = [arguments.integer(k, "a mode", 0) for k in cast(Sequence[int], spin)]
+        spin = State(len(modes) + 1 if twist is None else twist, sum(modes), modes)
     if isinstance(spin, State):
         if twist is not None and arguments.integer(twist, "the twist") != spin.twist:
             raise InputError(f"the state has twist {spin.twist}, not {twist}; leave the twist out")

@@ -1,15 +1,25 @@
 """Write a result or an algebra object for another system."""
 
+import csv
+import io
 import re
 from typing import Literal, TypeAlias, get_args
 
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import FORM, MATHEMATICA, Printable, latex_of, notation_of, remarks_of
+from qscalg._support.notation.dialects import (
+    FORM,
+    MATHEMATICA,
+    Printable,
+    latex_of,
+    notation_of,
+    remarks_of,
+    table_of_cells,
+)
 from qscalg._support.notation.orders import FromConstant
 from qscalg.errors import InputError
 from qscalg.rings.zeta.value import definition
 
-Format: TypeAlias = Literal["text", "json", "latex", "mathematica", "form"]
+Format: TypeAlias = Literal["text", "json", "latex", "mathematica", "form", "csv"]
 
 FORMATS: tuple[str, ...] = get_args(Format)
 
@@ -48,7 +58,7 @@ def _form(node: tree.Node) -> str:
 
 
 def export(value: Printable | tuple[Printable, ...], format: Format = "text") -> str:
-    r"""A result or an algebra object as text, JSON, LaTeX, Mathematica or FORM.
+    r"""A result or an algebra object as text, JSON, LaTeX, Mathematica, FORM or CSV.
 
     A series of a result, such as ``derivation.q1``, is written whole, with its powers of g.
 
@@ -72,6 +82,9 @@ def export(value: Printable | tuple[Printable, ...], format: Format = "text") ->
         return to_json(value)
     if format == "text":
         return Printable.__str__(value) if isinstance(value, FromConstant) else str(value)
+    if format == "csv":
+        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(table_of_cells(value))
+        return text.getvalue().rstrip("\n")
     remarks = remarks_of(value)
     if format == "mathematica":
         lines = [*map("(* {} *)".format, remarks), _wrapped(MATHEMATICA.write(self_contained(value)))]

@@ -73,6 +73,11 @@ def coefficient_name(twist: int, a: int, power: int) -> tuple[str, dict[str, int
     return ("A", {"a": a}) if power == twist + a - 4 else ("m" if a == 3 else "n", {"j": power})
 
 
+def coefficient_label(twist: int, a: int, power: int) -> str:
+    letter, indices = coefficient_name(twist, a, power)
+    return f"{letter}_{','.join(map(str, indices.values()))}"
+
+
 def ansatz_keys(twist: int, loops: int) -> list[tuple[int, int]]:
     keys = [(a, j) for a in (3, 4) for j in range(twist + a - 4, 0, -1)]
     return keys + [(a, -k) for a in (1, 2, 3, 4) for k in range(2 - a % 2, loops + 1)]
@@ -116,8 +121,7 @@ class _Curve(Printable, Generic[T, C]):
             f"{name}_{a}": map(write, x) for name, group in groups.items() for a, x in enumerate(group, 1)
         }
         for key, orders in self.coefficients.terms:
-            letter, indices = coefficient_name(twist, *key)
-            rows[f"{letter}_{','.join(map(str, indices.values()))}"] = map(write, orders)
+            rows[coefficient_label(twist, *key)] = map(write, orders)
         return {name: tree.coupling_series(orders, first=0) for name, orders in rows.items()}
 
     def _notation(self) -> tree.Node:

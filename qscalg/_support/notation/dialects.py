@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
-from itertools import pairwise
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise, zip_longest
 
 from attrs import frozen
 
@@ -191,6 +191,10 @@ class Printable(ABC):
         """The spins at which it does not hold, each with the value, if there is one."""
         return dict.fromkeys(range(0, self._holds_from(), 2))
 
+    def _table(self) -> list[list[object]]:
+        """The header and the rows of its CSV."""
+        return [[self._title() or "value"], ["  ".join([TEXT.write(self._notation()), *condition_of(self)])]]
+
     def __str__(self) -> str:
         formula = "  ".join([TEXT.write(self._notation()), *condition_of(self)])
         return "\n".join([formula, *(f"where {remark}" for remark in self._remarks())])
@@ -206,6 +210,15 @@ class Printable(ABC):
 def notation_of(value: Printable) -> Node:
     """The object as a formula."""
     return value._notation()
+
+
+def table_of_cells(value: Printable) -> list[list[object]]:
+    return value._table()
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip_longest(*rows, fillvalue="")]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
 def remarks_of(value: Printable) -> list[str]:

@@ -31,6 +31,7 @@ from qscalg.formats.documents.fields import (
     zeta_data,
     zeta_from,
 )
+from qscalg.formats.documents.finite import FINITE_READERS, finite_data
 from qscalg.formats.documents.spectrum import SPECTRUM_READERS, spectrum_data
 from qscalg.formula import document
 from qscalg.formula.derivation import Derivation, OrderCost
@@ -103,7 +104,7 @@ def _data(value: Printable) -> dict[str, Json]:
         case LaurentSeries():
             rows = [{"power": power, **stored(c)} for power, c in value.terms]
             return {"side": value.side, "order": value.order, "terms": rows}
-    if (data := spectrum_data(value) or continued_data(value)) is not None:
+    if (data := spectrum_data(value) or continued_data(value) or finite_data(value)) is not None:
         return data
     raise InputError(
         f"a {type(value).__name__} has no JSON form; pass a result or an algebra object of qscalg"
@@ -114,6 +115,7 @@ _READERS: dict[str, Callable[[Json], Printable]] = {
     "ZetaValue": lambda data: zeta_from(items_in(data, "value")[0]),
     **SPECTRUM_READERS,
     **CONTINUED_READERS,
+    **FINITE_READERS,
     "HarmonicSums": lambda data: document.sums_from(HarmonicSums, list_in(items_in(data, "terms")[0])),
     "BinomialSums": lambda data: document.sums_from(BinomialSums, list_in(items_in(data, "terms")[0])),
     "Formula": lambda data: Formula(*document.formula_from(BinomialSums, data)),

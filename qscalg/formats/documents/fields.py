@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
+from qscalg._support.complex_value import ComplexValue
 from qscalg._support.notation.tree import rational_text
 from qscalg._support.plain_data import (
     Json,
@@ -19,7 +20,6 @@ from qscalg._support.plain_data import (
     require,
     text_in,
 )
-from qscalg.algebra.evaluation import ComplexValue
 from qscalg.curve.iteration import Table
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.value import ZetaValue, monomial_from_key, zeta_value

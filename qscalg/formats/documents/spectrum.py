@@ -1,6 +1,6 @@
 """The documents of one state: gamma, and the functions of its curve."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, TypeVar
 
@@ -47,23 +47,23 @@ C = TypeVar("C")
 _CURVE = {"P": 4, "P_tilde": 4, "mu": 5}
 
 
-def _state_data(value: Gamma | AlgebraicGamma | NumericalGamma | State) -> dict[str, Json]:
+def state_data(value: Gamma | AlgebraicGamma | NumericalGamma | State) -> dict[str, Json]:
     return {"twist": value.twist, "spin": value.spin, "modes": list(value.modes)}
 
 
-def _state_from(data: Json) -> State:
+def state_from(data: Json) -> State:
     spin = integer_at(data, "spin", 0)
     given: Json = {"twist": 2, "modes": [spin], **mapping_in(data)}
     return State(integer_at(given, "twist"), spin, each_at(integer_in, given, "modes"))
 
 
 def _of_state(kind: Callable[..., T], data: Json, *fields: object) -> T:
-    state = _state_from(data)
+    state = state_from(data)
     return kind(state.spin, *fields, twist=state.twist, modes=state.modes)
 
 
 def _gamma_data(value: Gamma) -> dict[str, Json]:
-    data: dict[str, Json] = _state_data(value)
+    data: dict[str, Json] = state_data(value)
     if isinstance(value, Evaluation) and value.twist == 2:
         data = {"spin": value.spin}
     data |= {"loops": value.loops, "gamma": list(map(zeta_data, value.gamma))}
@@ -129,19 +129,50 @@ def _algebraic_gamma_from(data: Json) -> AlgebraicGamma:
 
 def _states_from(data: Json) -> States:
     sector = {key: integer_at(data, key) for key in ("twist", "spin")}
-    found = each_at(lambda row: _state_from({**sector, "modes": items_in(row, "modes")[0]}), data, "states")
+    found = each_at(lambda row: state_from({**sector, "modes": items_in(row, "modes")[0]}), data, "states")
     values = each_at(lambda row: decimal_from(items_in(row, "one_loop")[0]), data, "states")
     return States(sector["twist"], sector["spin"], found, values)
+
+
+def ansatz_data(
+    twist: int, terms: Iterable[tuple[tuple[int, int], T]], name: str, write: Callable[[T], Json]
+) -> dict[str, Json]:
+    """The coefficients by letter, each with its indices, and its value under this name."""
+    rows: dict[str, list[Json]] = {letter: [] for letter in "Amnc"}
+    for key, value in terms:
+        letter, indices = coefficient_name(twist, *key)
+        rows[letter].append({**indices, name: write(value)})
+    return dict(rows)
+
+
+def ansatz_terms_from(
+    data: Json, twist: int, name: str, read: Callable[[Json], T]
+) -> dict[tuple[int, int], T]:
+    keys: dict[str, Callable[[Json], tuple[int, int]]] = {
+        "A": lambda row: (integer_at(row, "a"), twist + integer_at(row, "a") - 4),
+        "m": lambda row: (3, integer_at(row, "j")),
+        "n": lambda row: (4, integer_at(row, "j")),
+        "c": lambda row: (integer_at(row, "a"), -integer_at(row, "k")),
+    }
+    rows = ((key, row) for letter, key in keys.items() for row in list_in(items_in(data, letter)[0]))
+    return {key(row): read(items_in(row, name)[0]) for key, row in rows}
+
+
+def _coefficients_data(value: AnsatzCoefficients[Any], write: Callable[[Any], Json]) -> dict[str, Json]:
+    return ansatz_data(value.twist, value.terms, "orders", lambda orders: list(map(write, orders)))
+
+
+def _coefficients_from(data: Json, twist: int, read: Callable[[Json], C]) -> AnsatzCoefficients[C]:
+    keys = ansatz_keys(twist, integer_at(data, "loops", 1))
+    found = ansatz_terms_from(data, twist, "orders", lambda orders: tuple(map(read, list_in(orders))))
+    require(set(found) == set(keys), sorted(found), "every coefficient of the ansatz")
+    return AnsatzCoefficients(twist, tuple((key, found[key]) for key in keys))
 
 
 def _curve_data(value: CurveValues | CurveFunctions, write: Callable[[Any], Json]) -> dict[str, Json]:
     data: dict[str, Json] = {"loops": value.loops}
     data |= {name: [list(map(write, orders)) for orders in getattr(value, name)] for name in _CURVE}
-    rows: dict[str, list[Json]] = {letter: [] for letter in "Amnc"}
-    for key, orders in value.coefficients.terms:
-        letter, indices = coefficient_name(value.coefficients.twist, *key)
-        rows[letter].append({**indices, "orders": list(map(write, orders))})
-    return data | rows | {"provenance": value.provenance}
+    return data | _coefficients_data(value.coefficients, write) | {"provenance": value.provenance}
 
 
 def _curve_from(
@@ -154,28 +185,11 @@ def _curve_from(
         tuple(tuple(map(function, list_in(orders, loops))) for orders in list_in(group, count))
         for group, count in zip(items_in(data, *_CURVE), _CURVE.values())
     )
-    keys: dict[str, Callable[[Json], tuple[int, int]]] = {
-        "A": lambda row: (integer_at(row, "a"), twist + integer_at(row, "a") - 4),
-        "m": lambda row: (3, integer_at(row, "j")),
-        "n": lambda row: (4, integer_at(row, "j")),
-        "c": lambda row: (integer_at(row, "a"), -integer_at(row, "k")),
-    }
-    found = {
-        key(row): each_at(constant, row, "orders")
-        for letter, key in keys.items()
-        for row in list_in(items_in(data, letter)[0])
-    }
-    require(set(found) == set(ansatz_keys(twist, loops)), sorted(found), "every coefficient of the ansatz")
-    return (
-        p,
-        p_tilde,
-        mu,
-        AnsatzCoefficients(twist, tuple((key, found[key]) for key in ansatz_keys(twist, loops))),
-    )
+    return p, p_tilde, mu, _coefficients_from(data, twist, constant)
 
 
 def _curve_values_from(data: Json) -> CurveValues:
-    state, point = _state_from(data), point_from(items_in(data, "point")[0])
+    state, point = state_from(data), point_from(items_in(data, "point")[0])
     return CurveValues(
         *_curve_from(data, state.twist, complex_from, complex_from),
         state,
@@ -202,10 +216,10 @@ def spectrum_data(value: Printable) -> dict[str, Json] | None:
             return {"field": _field_data(value.field), "value": _algebraic_data(value)}
         case AlgebraicGamma():
             exact = {"field": _field_data(value.field), "gamma": list(map(_algebraic_data, value.gamma))}
-            return {**_state_data(value), "loops": value.loops, **exact, "provenance": value.provenance}
+            return {**state_data(value), "loops": value.loops, **exact, "provenance": value.provenance}
         case NumericalGamma():
             decimals: dict[str, Json] = {"digits": value.digits, "gamma": list(map(str, value.gamma))}
-            return {**_state_data(value), "loops": value.loops, **decimals, "provenance": value.provenance}
+            return {**state_data(value), "loops": value.loops, **decimals, "provenance": value.provenance}
         case States():
             rows: list[Json] = [
                 {"modes": list(x.modes), "one_loop": str(y)} for x, y in zip(value, value.one_loop)
@@ -213,7 +227,7 @@ def spectrum_data(value: Printable) -> dict[str, Json] | None:
             return {"twist": value.twist, "spin": value.spin, "states": rows}
         case CurveValues():
             where = {"point": point_data(value.point), "digits": value.digits}
-            return {**_state_data(value.state), **where, **_curve_data(value, complex_data)}
+            return {**state_data(value.state), **where, **_curve_data(value, complex_data)}
         case CurveFunctions():
             denominator = list(map(stored, value.denominator))
             return {"twist": 2, "spin": value.spin, "denominator": denominator, **_curve_data(value, stored)}

@@ -1,0 +1,122 @@
+"""The points of the spectrum that can be asked for, and their limits."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from qscalg._kernels.gmp import mpc, mpq
+from qscalg._support import arguments
+from qscalg.curve.states import State, modes_text
+from qscalg.errors import InputError, LimitError
+from qscalg.finite.ansatz import Charge
+from qscalg.finite.numbers import Gaussian, given
+from qscalg.runs.checkpoint import Header, checksum, run_header
+
+MAX_DIGITS = 100
+MAX_SIZE = 12
+"""Of L + S for a state, and of each part of Delta or of the spin on a trajectory."""
+MAX_POINTS = 10000
+
+_LEAST_COUPLING = mpq(1, 10**12)
+_LEAST_ON_TRAJECTORY = mpq(1, 10**4)
+
+
+class Target(NamedTuple):
+    """A state at a coupling; or, without a state, the point of the trajectory at which a charge has a
+    value.
+    """
+
+    twist: int
+    state: State | None
+    g: mpq
+    given: Charge
+    value: Gaussian
+
+    @property
+    def free(self) -> Charge:
+        return "delta" if self.given == "spin" else "spin"
+
+    @property
+    def place(self) -> mpc:
+        return given(*self.value)
+
+    def name(self, *more: object) -> str:
+        """In a checkpoint."""
+        parts = (self.twist, self.state and self.state.modes, self.g, self.given, *self.value, *more)
+        return f"value-{checksum(list(map(str, parts)))[:24]}"
+
+
+def header() -> Header:
+    """One checkpoint serves every state, coupling and number of digits."""
+    return run_header("the curve at finite coupling")
+
+
+def checked_digits(digits: object) -> int:
+    return arguments.integer(digits, "the number of digits at finite coupling", 1, MAX_DIGITS)
+
+
+def is_several(value: object) -> bool:
+    """Whether it is a list or an array, and no single number."""
+    return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+
+
+def each_of(values: object, read: Callable[[object], Gaussian], name: str) -> list[Gaussian]:
+    found = list(map(read, arguments.listed(values, name) if is_several(values) else [values]))
+    if not found:
+        raise InputError(f"{name} are an empty list; give at least one")
+    return found
+
+
+def couplings_in(values: object) -> list[mpq]:
+    found = [
+        g
+        for g, _ in each_of(
+            values, lambda g: (arguments.real_number(g, "the coupling g"), mpq(0)), "the couplings"
+        )
+    ]
+    if min(found) < 0:
+        raise InputError(f"the coupling g must be at least 0, got {float(min(found)):g}; only g^2 matters")
+    return found
+
+
+def _checked_coupling(g: mpq, least: mpq, most: int, whose: str) -> mpq:
+    if g > most:
+        raise LimitError(
+            f"the coupling is limited to {most} {whose}, got {arguments.short_text(g)}; ask for less"
+        )
+    if 0 < g < least:
+        raise LimitError(
+            f"the coupling is limited to {float(least):g} from below {whose}, got {arguments.short_text(g)}; "
+            "sum the series in g^2 instead"
+        )
+    return g
+
+
+def of_state(state: State, g: mpq) -> Target:
+    size = state.twist + state.spin
+    if size > MAX_SIZE and state.spin:
+        raise LimitError(
+            f"at finite coupling L + S is limited to {MAX_SIZE}, and the state {modes_text(state.modes)} has "
+            f"{size}; ask for its series in g^2"
+        )
+    most = 10 if size == 4 or not state.spin else 5 if size <= 8 else 2
+    _checked = _checked_coupling(g, _LEAST_COUPLING, most, f"at L + S = {size}")
+    return Target(state.twist, state, _checked, "spin", (mpq(state.spin), mpq(0)))
+
+
+def checked_charge(value: Gaussian, name: str) -> Gaussian:
+    if (size := max(map(abs, value))) > MAX_SIZE:
+        raise LimitError(
+            f"each part of {name} is limited to {MAX_SIZE} in size, got {arguments.short_text(size)}"
+        )
+    return value
+
+
+def on_trajectory(twist: object, g: mpq, charge: Charge, value: Gaussian) -> Target:
+    if (twist := arguments.integer(twist, "the twist", 2)) > 3:
+        raise LimitError(
+            f"the trajectory is followed at twist 2 and 3 only, got {twist}; solve one state instead"
+        )
+    value = checked_charge(value, "the spin" if charge == "spin" else "Delta")
+    most = 5 if max(map(abs, value)) <= 6 else 2
+    whose = "on a trajectory" if most == 5 else "where a part of the spin or of Delta passes 6"
+    return Target(twist, None, _checked_coupling(g, _LEAST_ON_TRAJECTORY, most, whose), charge, value)
