@@ -62,14 +62,16 @@ class _Confirmed(NamedTuple):
 
 def _confirmed(start: Waypoint, free: Charge, wanted: Observable, digits: int, run: Run) -> _Confirmed:
     """Each solution is compared with the one before, which must be right to a digit more than is asked."""
-    places = max(digits + 2 + _leading_zeros(wanted.read(start.trial), wanted), start.digits)
+    least = max(digits + 2 + _leading_zeros(wanted.read(start.trial), wanted), start.digits)
     before = [_Confirmed(start, [])]
 
     def attempt(places: int) -> _Confirmed | None:
         point, values = before[-1]
         beat = partial(run.progress, "confirming the digits", min(len(before) - 1, 1), 2)
         if not (found := solved(point.trial, free, places, point.condition, beat)):
-            raise Stalled(start.trial)
+            if len(before) == 1 and places > least:  # two precisions have failed, so the guess is at fault
+                raise Stalled(start.trial)
+            return None
         before.append(
             new := _Confirmed(
                 start._replace(trial=found.trial, condition=found.condition), wanted.read(found.trial)
@@ -84,8 +86,8 @@ def _confirmed(start: Waypoint, free: Charge, wanted: Observable, digits: int, r
         "no value is returned"
     )
     with working(AMPLE_BITS):
-        attempt(places)
-        result = run.settled(attempt, list(accumulate(_RAISED_BY, initial=places))[1:], failure)
+        attempt(least)
+        result = run.settled(attempt, list(accumulate(_RAISED_BY, initial=least))[1:], failure)
     run.progress("confirming the digits", 2, 2)
     return result
 

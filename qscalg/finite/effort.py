@@ -27,8 +27,11 @@ class Effort(NamedTuple):
     """About so many of them cancel."""
 
 
-def effort_for(twist: int, parameters: Parameters, digits: int) -> Effort:
-    """The solution is then right to about so many decimal places, in Delta and in the size of each p_a."""
+def effort_for(twist: int, parameters: Parameters, digits: int, condition: int = 0) -> Effort:
+    """The solution is then right to about so many decimal places, in Delta and in the size of each p_a.
+
+    :param condition: that of the Jacobian, in bits. It grows near a singular point.
+    """
     g, exponents = float(abs(parameters.g)), [complex(parameters.exponent(i)) for i in INDICES]
     # One solution outgrows another by t^spread, and the error of the larger must stay below the smaller.
     spread = max(abs(x - y) for x in exponents for y in exponents)
@@ -41,5 +44,6 @@ def effort_for(twist: int, parameters: Parameters, digits: int) -> Effort:
     falls = (max(lgamma(n) - n * log(2 * pi * steps), n * log(2 * g / steps)) for n in count(1))
     orders = next(n for n, fall in enumerate(falls, 1) if fall < -(places + 2) * log(10)) + ceil(spread)
     lost = ceil(spread * log2(steps / max(g, 0.5)) + spread * weakness * log2(10))
-    bits = 64 * ceil((places * log2(10) + lost + 32) / 64)
+    # A finite difference keeps half of the good bits, and those must exceed the condition.
+    bits = 64 * ceil((lost + max(places * log2(10), 3 * condition) + 32) / 64)
     return Effort(cutoff, (cutoff + twist) // 2 + 2, steps, orders, bits, lost)

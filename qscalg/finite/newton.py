@@ -102,7 +102,7 @@ def solved(
     :param mend: first move in the well-determined directions alone. Until they are right, the Jacobian is
         wrong about the others.
     """
-    effort = effort_for(guess.shape.twist, guess.parameters, digits)
+    effort = effort_for(guess.shape.twist, guess.parameters, digits, condition)
     with working(effort.bits):
         newton = _Newton(guess, free, effort, condition, beat)
         try:

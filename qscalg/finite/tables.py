@@ -26,10 +26,11 @@ class _FreeCharge(NamedTuple):
     target: Target
 
     def read(self, trial: Trial) -> list[mpc]:
-        return [trial.parameters.value(self.target.free), trial.gamma]
+        return [trial.parameters.value(self.target.free)]
 
     def scales(self, values: list[mpc]) -> list[mpfr]:
-        return [abs(x) for x in values]
+        charges = {self.target.given: self.target.place, self.target.free: values[0]}
+        return [min(abs(values[0]), abs(charges["delta"] - charges["spin"] - self.target.twist))]
 
 
 def _folded(target: Target) -> Target:
