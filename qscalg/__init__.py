@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from qscalg.formats.documents import from_json
     from qscalg.formats.export import export
     from qscalg.formats.files import load, read_expression, save
-    from qscalg.formats.plotting import plot
+    from qscalg.formats.plots import plot
     from qscalg.formats.reading.expression import Evaluation, Expression, parse_expression
     from qscalg.formats.sympy_export import to_sympy
     from qscalg.formula.complex_spin.expansions import expand
@@ -66,7 +66,7 @@ else:
         *("finite.gamma", "finite.functions", "finite.bfkl"),
         *("formula.symbolic_spin", "spectrum.curves", "spectrum.functions", "formula.functions"),
         *("formula.complex_spin.results", "formula.complex_spin.expansions", "formats.sympy_export"),
-        *("formats.reading.expression", "formats.files", "formats.at_complex", "formats.plotting"),
+        *("formats.reading.expression", "formats.files", "formats.at_complex", "formats.plots"),
     )
 
     def __getattr__(name: str) -> object:
