@@ -5,7 +5,7 @@ from math import exp, log, sqrt
 from qscalg._kernels.gmp import mpc
 from qscalg.finite.ansatz import Parameters
 from qscalg.finite.effort import effort_for
-from qscalg.finite.start import LOWEST_SEED, usual_loops
+from qscalg.finite.start import LOWEST_SEED, summed_loops, usual_loops
 from qscalg.finite.targets import Target
 from qscalg.finite.trajectory_paths import is_singular
 from qscalg.runs.cost import IDLE_BYTES, Cost, modelled
@@ -68,6 +68,8 @@ def path_cost(targets: list[Target]) -> Cost:
 
 def confirmation_cost(target: Target, digits: int) -> Cost:
     """Two solutions, or two at each of the nodes before a singular point."""
+    if target.state and target.is_summed:
+        return decimal_cost(target.state, summed_loops(target.g, digits), 150 + 4 * digits)
     singular = not target.state and is_singular(target.twist, target.given, target.value)
     return solutions_cost(target, float(target.g), digits + 4 + 4 * singular, 2 + singular * 3 * sqrt(digits))
 
@@ -79,4 +81,5 @@ def side_by_side(costs: list[Cost], jobs: int) -> Cost:
 
 def table_cost(paths: list[list[Target]], jobs: int, digits: int) -> Cost:
     confirmations = [confirmation_cost(target, digits) for path in paths for target in path]
-    return side_by_side(list(map(path_cost, paths)), jobs) + side_by_side(confirmations, jobs)
+    walks = [path_cost(path) for path in paths if not all(x.is_summed for x in path)]
+    return side_by_side(walks, jobs) + side_by_side(confirmations, jobs)

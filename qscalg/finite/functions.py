@@ -100,7 +100,7 @@ def _plan(
         raise InputError("the ansatz is singular for the protected operator of spin 0; take a spin from 2 on")
     if g == mpq(0):
         raise InputError("at g = 0 the cut is a point; ask for the series, with --loops or functions_at")
-    target = targets.of_state(state, g)
+    target = targets.not_summed(targets.of_state(state, g), "functions_at")
     cost = partial(table_cost, [[target]], 1)
     return Plan(
         partial(_solved, target, state, u, digits), cost(digits), fewer_digits(cost, digits), targets.header
@@ -125,11 +125,12 @@ def finite_functions(
     It is :func:`functions_at` with a coupling in place of the loops, and has the same gauge and the same sign
     at odd twist. The state, the limits and the checks are those of :func:`finite_gamma`.
 
+    :param coupling: from 1e-4 on.
     :param point: u, on the first sheet. A point of the cut, from -2g to 2g, is taken from above.
     :param jobs: it is checked, but one path has nothing to share out.
 
     >>> complex(finite_functions(2, "1/10", "1+i", 6).P[1])
-    (0.498735-0.503745j)
+    (0.497401-0.502547j)
     """
     run = Run.of(progress, checkpoint, try_anyway, jobs)
     return run.carry_out(_plan(run, spin, coupling, point, digits, twist))

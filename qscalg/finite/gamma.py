@@ -27,10 +27,8 @@ def _is_one_spin(spin: object) -> bool:
     return not is_several(spin) or is_modes(spin) or _is_pair(spin)
 
 
-def _targets(spin: Any, g: mpq, twist: int | None) -> Target:
-    """An integer names a state, where the twist has one of that spin. Any other number lies on a
-    trajectory.
-    """
+def _targets(spin: Any, couplings: list[mpq], twist: int | None) -> list[Target]:
+    """An integer names a state, where the twist has one of that spin. Any other number lies on a trajectory."""
     if isinstance(spin, str) and spin.strip().isdecimal():
         spin = int(spin)
     own = 2 if twist is None else arguments.integer(twist, "the twist", 2)
@@ -38,8 +36,10 @@ def _targets(spin: Any, g: mpq, twist: int | None) -> Target:
         own > 3 or (int(spin) >= 0 and spin != 1 and (own == 3 or spin % 2 == 0))
     )
     if has_state or isinstance(spin, State) or is_modes(spin):
-        return targets.of_state(chosen_state(spin, twist), g)
-    return targets.on_trajectory(own, g, "spin", arguments.complex_number(spin, "the spin"))
+        state = chosen_state(spin, twist)
+        return [targets.of_state(state, g) for g in couplings]
+    value = arguments.complex_number(spin, "the spin")
+    return [targets.on_trajectory(own, g, "spin", value) for g in couplings]
 
 
 def _gamma_plan(run: Run, spin: Any, coupling: object, digits: int, twist: int | None) -> Plan[FiniteTable]:
@@ -47,7 +47,7 @@ def _gamma_plan(run: Run, spin: Any, coupling: object, digits: int, twist: int |
     if not spins:
         raise InputError("the states are an empty list; give at least one")
     couplings, digits = targets.couplings_in(coupling), targets.checked_digits(digits)
-    return table_plan([_targets(each, g, twist) for each in spins for g in couplings], digits, run)
+    return table_plan([x for each in spins for x in _targets(each, couplings, twist)], digits, run)
 
 
 @overload

@@ -20,7 +20,7 @@ from qscalg.spectrum.curves import coefficient_label
 
 CONFIRMED = (
     "derived numerically; the error is estimated, from a second solution with larger cut-offs "
-    "and from a gluing condition that was not imposed"
+    "and from a gluing condition that was not imposed, or below g = 1e-4 from the last term of the series"
 )
 
 _TRAJECTORY = "on the trajectory of the lowest even spins"

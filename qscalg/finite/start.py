@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from math import log2
+from math import ceil, log2, log10
 from typing import NamedTuple
 
 from qscalg._kernels.gmp import mpc, mpq
@@ -11,7 +11,7 @@ from qscalg.curve.states import State, modes_text
 from qscalg.errors import ConsistencyError
 from qscalg.finite.ansatz import INDICES, AnsatzTerm, Parameters, Shape, Trial
 from qscalg.finite.newton import solved
-from qscalg.finite.numbers import AMPLE_BITS, ONE, ZERO, from_ball, given, working
+from qscalg.finite.numbers import AMPLE_BITS, ONE, ZERO, exact_parts, from_ball, given, working
 from qscalg.finite.walk import Walk, Waypoint, first_digits
 from qscalg.rings import balls
 from qscalg.runs.run import Run
@@ -73,6 +73,19 @@ def weak_series(state: State, loops: int, bits: int, run: Run) -> WeakSeries:
                 for k, x in series.terms.items():
                     terms.setdefault(AnsatzTerm(a, sign * k), [ZERO] * loops)[order] = from_ball(x)
         return WeakSeries(state, list(map(from_ball, iteration.expansion().gamma)), terms)
+
+
+def summed_loops(g: mpq, digits: int) -> int:
+    """The terms fall by about (4g)^2. This allows for (20g)^2, and adds one that shows the error."""
+    return ceil((digits + 1) / (-2 * log10(20 * max(float(g), 1e-200)))) + 1
+
+
+def summed_gamma(state: State, g: mpq, digits: int, run: Run) -> mpq:
+    orders = weak_series(state, summed_loops(g, digits), 4 * digits + 16, run).gamma
+    terms = [exact_parts(x)[0] * g ** (2 * k) for k, x in enumerate(orders, 1)]
+    if abs(terms[-1]) * 10 ** (digits + 1) > terms[0]:
+        raise ConsistencyError(f"the series of the modes {modes_text(state.modes)} does not settle")
+    return sum(terms, mpq(0))
 
 
 def _solutions(series: WeakSeries, couplings: list[mpc], run: Run) -> Iterator[Waypoint]:

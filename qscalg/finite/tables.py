@@ -1,5 +1,6 @@
 """From targets to their values: the paths, which they share, and then the digits of each."""
 
+from qscalg.finite.start import summed_gamma
 from functools import partial
 from typing import NamedTuple
 
@@ -83,6 +84,9 @@ def approaches_to(targets: list[Target], run: Run) -> dict[Target, Approach | St
 
 def _free_charge(target: Target, approach: Approach | None, digits: int, run: Run) -> list[str]:
     """As plain data. There is no approach if the checkpoint has them."""
+    if target.state and target.is_summed:
+        gamma = summed_gamma(target.state, target.g, digits, run)
+        return [str(target.twist + target.state.spin + gamma), "0"]
     assert approach is not None
     try:
         return list(map(str, exact_parts(values_at(approach, _FreeCharge(target), digits, run)[0])))
@@ -117,7 +121,7 @@ def _open(targets: list[Target]) -> list[Target]:
 
 def _table(targets: list[Target], digits: int, run: Run) -> FiniteTable:
     wanted, kept, approaches = _open(targets), set(run.kept()), dict[Target, Approach | Stalled]()
-    paths = _paths([x for x in wanted if x.name(digits) not in kept])
+    paths = _paths([x for x in wanted if x.name(digits) not in kept and not x.is_summed])
     for found in run.shared_out(
         [Task(partial(approaches_to, x), size=path_cost(x).seconds) for x in paths], "paths"
     ):

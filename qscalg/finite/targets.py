@@ -16,8 +16,8 @@ MAX_SIZE = 12
 """Of L + S for a state, and of each part of Delta or of the spin on a trajectory."""
 MAX_POINTS = 10000
 
-_LEAST_COUPLING = mpq(1, 10**12)
-_LEAST_ON_TRAJECTORY = mpq(1, 10**4)
+LEAST_COUPLING = mpq(1, 10**4)
+"""Below it the charges hardly show in the equations, and each loop of a series gives five digits."""
 
 
 class Target(NamedTuple):
@@ -38,6 +38,11 @@ class Target(NamedTuple):
     @property
     def place(self) -> mpc:
         return given(*self.value)
+
+    @property
+    def is_summed(self) -> bool:
+        """Whether its value comes from the series in g^2."""
+        return self.g < LEAST_COUPLING
 
     def name(self, *more: object) -> str:
         """In a checkpoint."""
@@ -78,17 +83,21 @@ def couplings_in(values: object) -> list[mpq]:
     return found
 
 
-def _checked_coupling(g: mpq, least: mpq, most: int, whose: str) -> mpq:
+def _checked_coupling(g: mpq, most: int, whose: str) -> mpq:
     if g > most:
         raise LimitError(
             f"the coupling is limited to {most} {whose}, got {arguments.short_text(g)}; ask for less"
         )
-    if 0 < g < least:
-        raise LimitError(
-            f"the coupling is limited to {float(least):g} from below {whose}, got {arguments.short_text(g)}; "
-            "sum the series in g^2 instead"
-        )
     return g
+
+
+def not_summed(target: Target, remedy: str) -> Target:
+    if target.g and target.is_summed:
+        raise LimitError(
+            f"the coupling is limited to {float(LEAST_COUPLING):g} from below here, got "
+            f"{arguments.short_text(target.g)}; sum the series in g^2 from {remedy} instead"
+        )
+    return target
 
 
 def of_state(state: State, g: mpq) -> Target:
@@ -99,8 +108,8 @@ def of_state(state: State, g: mpq) -> Target:
             f"{size}; ask for its series in g^2"
         )
     most = 10 if size == 4 or not state.spin else 5 if size <= 8 else 2
-    _checked = _checked_coupling(g, _LEAST_COUPLING, most, f"at L + S = {size}")
-    return Target(state.twist, state, _checked, "spin", (mpq(state.spin), mpq(0)))
+    g = _checked_coupling(g, most, f"at L + S = {size}")
+    return Target(state.twist, state, g, "spin", (mpq(state.spin), mpq(0)))
 
 
 def checked_charge(value: Gaussian, name: str) -> Gaussian:
@@ -119,4 +128,5 @@ def on_trajectory(twist: object, g: mpq, charge: Charge, value: Gaussian) -> Tar
     value = checked_charge(value, "the spin" if charge == "spin" else "Delta")
     most = 5 if max(map(abs, value)) <= 6 else 2
     whose = "on a trajectory" if most == 5 else "where a part of the spin or of Delta passes 6"
-    return Target(twist, None, _checked_coupling(g, _LEAST_ON_TRAJECTORY, most, whose), charge, value)
+    target = Target(twist, None, _checked_coupling(g, most, whose), charge, value)
+    return not_summed(target, "at_complex or bfkl_series")
