@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     from qscalg.spectrum.functions import functions_at
     from qscalg.spectrum.numerical import numerical_gamma
     from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma, Solution
-    from qscalg.spectrum.summation import Estimate, pade, partial_sum
+    from qscalg.formula.summation import Estimate, pade, partial_sum
     from qscalg.sums.combinations import (
         BinomialSums,
         HarmonicSums,
@@ -61,11 +61,12 @@ else:
     # A name is loaded when it is first used. That keeps a short command short, and lets it catch Ctrl-C.
     _HOMES = (
         *("runs.estimates", "curve.states", "spectrum.results", "spectrum.exact", "spectrum.numerical"),
-        *("runs.progress", "spectrum.summation", "formats.export", "sums.combinations", "sums.conversions"),
+        *("runs.progress", "formats.export", "sums.combinations", "sums.conversions"),
         *("rings.zeta.value", "formula.result", "formula.stored", "formula.fit.reconstruction"),
         *("finite.gamma", "finite.functions", "finite.bfkl"),
         *("formula.symbolic_spin", "spectrum.curves", "spectrum.functions", "formula.functions"),
-        *("formula.complex_spin.results", "formula.complex_spin.expansions", "formats.sympy_export"),
+        *("formula.complex_spin.results", "formula.complex_spin.expansions", "formula.summation"),
+"formats.sympy_export",
         *("formats.reading.expression", "formats.files", "formats.at_complex", "formats.plots"),
     )
 
