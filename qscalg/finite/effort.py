@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from qscalg.finite.ansatz import INDICES, Parameters
 
+_USUAL_CONDITION = 16  # bits, for which the cut-offs below have room
+
 
 def decay(g: float) -> float:
     """The coefficients of z^-k fall as this to the power -k: |z| at the next branch point, t = 1 + 2ig."""
@@ -37,7 +39,7 @@ def effort_for(twist: int, parameters: Parameters, digits: int, condition: int =
     spread = max(abs(x - y) for x in exponents for y in exponents)
     # At weak coupling the charges show only at the order g^L, and the normal equations square that.
     weakness = max(-log10(2 * g), 0)
-    places = digits + 2 * (twist - 1) * weakness
+    places = digits + max(2 * (twist - 1) * weakness, (condition - _USUAL_CONDITION) * log10(2))
     cutoff = ceil(places / log10(decay(g)) + min(twist, 4) + abs(complex(parameters.spin)))
     # The series needs t well beyond the cut. Its n-th term is then about (2g / t)^n, or n! / (2 pi t)^n.
     steps = ceil(0.8 * places + 4 * g + spread)
@@ -45,5 +47,5 @@ def effort_for(twist: int, parameters: Parameters, digits: int, condition: int =
     orders = next(n for n, fall in enumerate(falls, 1) if fall < -(places + 2) * log(10)) + ceil(spread)
     lost = ceil(spread * log2(steps / max(g, 0.5)) + spread * weakness * log2(10))
     # A finite difference keeps half of the good bits, and those must exceed the condition.
-    bits = 64 * ceil((lost + max(places * log2(10), 3 * condition) + 32) / 64)
+    bits = 64 * ceil((lost + max(places * log2(10) + condition, 3 * condition) + 32) / 64)
     return Effort(cutoff, (cutoff + twist) // 2 + 2, steps, orders, bits, lost)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from itertools import count
+from itertools import count, pairwise
 from math import ceil, log10
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ FIRST_STRIDE = 2e-3
 _LONGEST_STRIDE = 0.25
 _LEAST_STRIDE = 1e-5
 _LEAST_DIGITS = 11
-_GROWTH = {True: 2.5, False: 1.25}  # of the stride, in a young walk and later
+_YOUNG = 6  # solutions, below which a walk is young
 _NEIGHBOURS = 14
 
 
@@ -54,14 +54,19 @@ def first_digits(condition: int) -> int:
     return max(_LEAST_DIGITS, 7 + condition // 5)
 
 
+def _most_growth(known: int, stride: float) -> float:
+    """That of the stride. A walk that had to start with a tiny one soon catches up."""
+    return 4 if stride < FIRST_STRIDE / 2 else 2.5 if known < _YOUNG else 1.25
+
+
 def _next_point(found: Converged, stride: float, digits: int, known: int, most: float) -> Waypoint:
     """The next guess should be right to 1e-4, and within a third of the reach of Newton's method.
 
-    That reach is the error at which the second step would equal the first. The error of a guess goes with a
+    That reach is the error at which its steps would no longer shrink. The error of a guess goes with a
     high power of the stride, and a young walk gains a power with each step.
     """
-    first, second, *_ = (max(step, 1e-150) for step in (*found.steps, 0))
-    reach = first * max(first / second, 1)
+    first, *later = (max(step, 1e-150) for step in found.steps[:3])
+    reach = first * max([1, *(x / y for x, y in pairwise([first, *later]))]) if later else 1
     growth = float((min(1e-4, reach / 3) / first) ** (1 / min(known + 1, 9)))
     stride *= min(max(growth, 0.7), most)
     digits = max(first_digits(found.condition), digits - 1, ceil(7 - log10(reach)))
@@ -92,15 +97,23 @@ class Walk:
         with working(PATH_BITS):
             return near[0]._replace(trial=guess_from([x.trial for x in near], self.name, self.free, value))
 
+    def _least_stride(self, last: Waypoint) -> float:
+        """Below it the walk has met a branch point.
+
+        At weak coupling those come as close as g^2 to each other. And a single solution gives no direction,
+        so near the pomeron the first steps must be tiny.
+        """
+        scale = 1 if self.name == "g" else min(1, 100 * float(last.trial.parameters.g.real) ** 2)
+        first = self.points[1].stride if self.points[1:] else 4.0**-last.condition
+        return min(_LEAST_STRIDE * scale, first / 100)
+
     def _step(self, last: Waypoint, target: mpc, lands: bool, beat: Callable[[], None]) -> Waypoint:
         """A step that fails is tried again at under half its length, so that no later step ends there."""
         with working(PATH_BITS):
             start, stride = self._place(self.place_of(last)), last.stride
             way = self._place(target) - start
             distance = float(abs(way))
-            # At weak coupling the branch points come as close as g^2 to each other.
-            scale = 1 if self.name == "g" else min(1, 100 * float(last.trial.parameters.g.real) ** 2)
-            least, digits = min(_LEAST_STRIDE * scale, distance / 100), last.digits
+            least, digits = min(self._least_stride(last), distance / 100), last.digits
             while stride > least:
                 is_last = lands and distance < 1.1 * stride
                 place = start + way / abs(way) * (min(stride, distance / 2) if lands else stride)
@@ -108,14 +121,12 @@ class Walk:
                 guess = self.guess(value).trial
                 found = solved(guess, self.free, digits, last.condition, beat)
                 if found:
-                    return _next_point(
-                        found,
-                        stride,
-                        digits,
-                        len(self.points),
-                        1 if lands and distance < 2 * stride else _GROWTH[len(self.points) < 6],
-                    )
-                stride, digits = 0.43 * min(stride, distance if lands else stride), digits + 1
+                    most = 1 if lands and distance < 2 * stride else _most_growth(len(self.points), stride)
+                    return _next_point(found, stride, digits, len(self.points), most)
+                stride = min(stride, distance if lands else stride)
+                stride, digits = (
+                    (0.043 * stride, digits + 2) if len(self.points) == 1 else (0.43 * stride, digits + 1)
+                )
         raise Stalled(last.trial)
 
     def _advance(
