@@ -186,8 +186,8 @@ def spin_asked(options: argparse.Namespace, even: bool = True) -> int | None:
         )
     if even and int(real) % 2:
         raise InputError(
-            f"spin {real} is odd, and there is no such state in this sector; take an "
-            f"even spin such as {real + 1}, or add --digits for the continuation"
+            f"spin {real} is odd, and the formula holds for the even spins; take one such as {real + 1}, "
+            "or add --digits for their continuation"
         )
     return arguments.integer(int(real), "the spin", most=arguments.MAX_SPIN)
 

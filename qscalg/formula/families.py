@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 from qscalg._support import arguments
-from qscalg.errors import LimitError
+from qscalg.errors import InputError, LimitError
 from qscalg.rings.words import Indices, compositions
 from qscalg.sums.bases import BINOMIAL, OMEGA, Basis
 from qscalg.sums.combinations import BinomialSums, OmegaSums
@@ -35,6 +35,14 @@ class Family(NamedTuple):
     def checked_loops(self, loops: object, stored: bool) -> int:
         name = f"the number of loops of {'the stored formula' if stored else 'a reconstruction'}"
         return arguments.integer(loops, name, 1, STORED_LOOPS if stored else self.most_loops)
+
+    def checked_spin(self, spin: object) -> int:
+        if self.twist > 2 and (odd := arguments.integer(spin, "the spin", 0)) % 2 and odd > 1:
+            raise InputError(
+                f"the formula holds for the even spins, got {odd}; solve that state with "
+                f"gamma({odd}, loops, twist={self.twist}), or take the spin {odd + 1}"
+            )
+        return arguments.even_spin(spin)
 
     @property
     def argument(self) -> str:

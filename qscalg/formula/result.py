@@ -11,6 +11,7 @@ from attrs import field, frozen
 from qscalg._support import arguments
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
+from qscalg._support.notation.orders import FromOneLoop
 from qscalg.curve.iteration import zeta_weight
 from qscalg.curve.states import even_modes
 from qscalg.formula.families import Family, family_of
@@ -28,9 +29,11 @@ from qscalg.sums.combinations import (
     MixedSums,
     OmegaSums,
     Parts,
+    SumsKind,
     has_halves,
     parts_of,
     sums_of,
+    with_argument,
 )
 from qscalg.sums.conversions import gamma_parts, reciprocal_to_gamma
 from qscalg.sums.reciprocity import gamma_from_taylor
@@ -98,18 +101,12 @@ class _AllSpins(CouplingSeries):
         )
 
     def _orders(self) -> list[tree.Node]:
-        orders = list(map(notation_of, self._sums))
-        if self._family.divisor == 1:
-            return orders
+        return list(map(notation_of, self._sums))
 
-        def halved(call: tree.Call) -> tree.Node:
-            return (
-                call._replace(head=f"{call.head} of half")
-                if call.head in ("harmonic", "omega", "mixed")
-                else call
-            )
-
-        return [tree.replaced(order, halved) for order in orders]
+    def _checked(self, kind: type[SumsKind], orders: object) -> tuple[SumsKind, ...]:
+        """Each order keeps its argument when it is taken out."""
+        halved = self._family.divisor == 2
+        return FromOneLoop(with_argument(x, halved) for x in orders_of(kind, orders, self._letter, 1))
 
     def _remarks(self) -> list[str]:
         return [HALVES_REMARK] * any(map(has_halves, self._sums))
@@ -144,7 +141,7 @@ class _Direct(_AllSpins, Generic[H]):
 
     def at(self, spin: int, *, progress: Progress = silent) -> Gamma:
         """gamma at one even spin up to 2000, exactly."""
-        spin = arguments.even_spin(spin)
+        spin = self._family.checked_spin(spin)
         orders = (
             order.at(spin // self._family.divisor) for order in Run(progress).counted(self.gamma, "sums")
         )
@@ -158,9 +155,7 @@ class HarmonicFormula(_Direct[HarmonicSums]):
     twist: int = 2
 
     def __attrs_post_init__(self) -> None:
-        arguments.settle(
-            self, gamma=orders_of(HarmonicSums, self.gamma, "gamma", 1), twist=self._family.twist
-        )
+        arguments.settle(self, gamma=self._checked(HarmonicSums, self.gamma), twist=self._family.twist)
 
     @property
     def _family(self) -> Family:
@@ -174,7 +169,7 @@ class MixedFormula(_Direct[MixedSums]):
     twist: ClassVar[int] = 3
 
     def __attrs_post_init__(self) -> None:
-        arguments.settle(self, gamma=orders_of(MixedSums, self.gamma, "gamma", 1))
+        arguments.settle(self, gamma=self._checked(MixedSums, self.gamma))
 
     @property
     def _family(self) -> Family:
@@ -191,7 +186,7 @@ class _Reciprocal(_AllSpins, Generic[T]):
     confirmation: Confirmation = field(eq=False)
 
     def __attrs_post_init__(self) -> None:
-        arguments.settle(self, reciprocal=orders_of(self._family.sums, self.reciprocal, "P", 1))
+        arguments.settle(self, reciprocal=self._checked(self._family.sums, self.reciprocal))
 
     @property
     def _family(self) -> Family:
@@ -208,7 +203,7 @@ class _Reciprocal(_AllSpins, Generic[T]):
 
     def at(self, spin: int, *, progress: Progress = silent) -> Gamma:
         """gamma at one even spin up to 2000, exactly."""
-        spin, basis, divisor = arguments.even_spin(spin), self._family.basis, self._family.divisor
+        spin, basis, divisor = self._family.checked_spin(spin), self._family.basis, self._family.divisor
         ring = ZetaRing(Rationals(), zeta_weight(self.loops))
         integers = AtIntegers(RationalSpace(spin // divisor))
         taylor = []

@@ -8,7 +8,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar, final
 
-from attrs import frozen
+from attrs import field, frozen
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.rational import dot
@@ -84,13 +84,18 @@ class _Sums(Arithmetic[Other]):
 
     terms: tuple[tuple[tuple[tuple[int, ...], ...], tuple[int, ...], Fraction], ...] = ()
     """Triples of a zeta monomial, the indices of a sum (none for a constant) and a coefficient."""
+    halved: bool = field(default=False, kw_only=True)
+    """Whether the argument is shown as S/2, as in a formula of twist 3. What is computed from it keeps that.
+
+    It changes no value and no comparison: :meth:`at` takes the argument of the sums, not the spin.
+    """
 
     def __attrs_post_init__(self) -> None:
         value = self._coerce(self.terms)
         if value is None:
             terms = (arguments.listed(term, "a term") for term in arguments.listed(self.terms, "the terms"))
             value = sums_of(type(self), merged(part for term in terms for part in self._term(term)))
-        arguments.settle(self, terms=value.terms)
+        arguments.settle(self, terms=value.terms, halved=self.halved or value.halved)
 
     def _term(self, term: tuple[Any, ...]) -> list[tuple[Monomial, Words]]:
         if len(term) != 3:
@@ -109,7 +114,9 @@ class _Sums(Arithmetic[Other]):
     @classmethod
     def _coerce(cls, value: object) -> Self | None:
         if (constant := coerce(ZetaValue, value)) is not None:
-            return arguments.unchecked(cls, terms=tuple((monomial, (), c) for monomial, c in constant.terms))
+            return arguments.unchecked(
+                cls, terms=tuple((monomial, (), c) for monomial, c in constant.terms), halved=False
+            )
         if isinstance(value, cls):
             return value
         if not isinstance(value, _Sums) or cls._basis not in _RINGS:
@@ -123,7 +130,7 @@ class _Sums(Arithmetic[Other]):
                 "HarmonicSums holds no sums over half-integers, and MixedSums no alternating ones; "
                 "for the first kind, convert with MixedSums(x)"
             )
-        return sums_of(cls, parts)
+        return sums_of(cls, parts, value.halved)
 
     def _beside(self, other: object) -> Any:
         if not isinstance(other, _Sums) or type(other) is type(self):
@@ -144,15 +151,19 @@ class _Sums(Arithmetic[Other]):
         return hash(self.at(HASHED_AT))
 
     def _plus(self, other: Self) -> Self:
-        return sums_of(type(self), merged([*parts_of(self).items(), *parts_of(other).items()]))
+        parts = merged([*parts_of(self).items(), *parts_of(other).items()])
+        return sums_of(type(self), parts, self.halved or other.halved)
 
     def _times(self, other: Self) -> Self:
+        return sums_of(type(self), self._product(other), self.halved or other.halved)
+
+    def _product(self, other: Self) -> Parts:
         if self._basis in _RINGS or not all(any(word for _, word, _ in x.terms) for x in (self, other)):
             ring = _RINGS.get(self._basis, HARMONIC_RING)
-            return sums_of(type(self), ring.multiply(parts_of(self), parts_of(other)))
+            return ring.multiply(parts_of(self), parts_of(other))
         basis, total = self._basis, PackedParts()
         add_products(basis, total, packed_parts(basis, parts_of(self)), packed_parts(basis, parts_of(other)))
-        return sums_of(type(self), {monomial: packed.unpacked(basis, x) for monomial, x in total.items()})
+        return {monomial: packed.unpacked(basis, x) for monomial, x in total.items()}
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -167,7 +178,8 @@ class _Sums(Arithmetic[Other]):
         return all(single_valued(value) is not None for value in coefficients.values())
 
     def _head(self, word: Indices) -> str:
-        return "harmonic" if self._basis is MIXED and min(word) > 0 else self._basis.name
+        name = "harmonic" if self._basis is MIXED and min(word) > 0 else self._basis.name
+        return f"{name} of half" if self.halved else name
 
     def _remarks(self) -> list[str]:
         return [HALVES_REMARK] * has_halves(self)
@@ -248,15 +260,20 @@ class MixedSums(_Sums["ZetaValue | OmegaSums | HarmonicSums"]):
 SumsKind = TypeVar("SumsKind", bound=_Sums[Any])
 
 
-def sums_of(kind: type[SumsKind], parts: Parts) -> SumsKind:
+def sums_of(kind: type[SumsKind], parts: Parts, halved: bool = False) -> SumsKind:
     return arguments.unchecked(
         kind,
+        halved=halved,
         terms=tuple(
             (monomial, word, arguments.fraction(parts[monomial][word]))
             for monomial in sorted(parts, key=monomial_order)
             for word in sorted(sorted(parts[monomial]), key=len)
         ),
     )
+
+
+def with_argument(sums: SumsKind, halved: bool) -> SumsKind:
+    return sums if sums.halved == halved else arguments.unchecked(type(sums), terms=sums.terms, halved=halved)
 
 
 def parts_of(sums: _Sums[Any]) -> Parts:

@@ -27,6 +27,7 @@ from qscalg.sums.combinations import (
     packed_parts,
     parts_of,
     sums_of,
+    with_argument,
 )
 from qscalg.sums.reciprocity import Reciprocity
 
@@ -73,7 +74,7 @@ def to_binomial(sums: HarmonicSums | WithHarmonicSums) -> BinomialSums:
     2 BS[1]
     """
     sums = _harmonic(sums)
-    return from_harmonic(parts_of(sums))
+    return with_argument(from_harmonic(parts_of(sums)), sums.halved)
 
 
 def formal_derivative(sums: HarmonicSums | WithHarmonicSums) -> HarmonicSums:
@@ -84,7 +85,7 @@ def formal_derivative(sums: HarmonicSums | WithHarmonicSums) -> HarmonicSums:
     -2 S[1,-3] - S[2,-2]
     """
     sums = _harmonic(sums)
-    return sums_of(HarmonicSums, mapped(harmonic.derivative, parts_of(sums)))
+    return sums_of(HarmonicSums, mapped(harmonic.derivative, parts_of(sums)), sums.halved)
 
 
 def _powers(p: list[PackedParts], basis: Basis, run: Run) -> list[list[PackedParts]]:
@@ -132,7 +133,8 @@ def reciprocal_to_gamma(
             "Omega sums with negative indices give no ordinary harmonic sums; use the method harmonic of "
             "the formula"
         )
-    return tuple(sums_of(HarmonicSums, order) for order in gamma_parts(reciprocal, Run(progress)))
+    halved = any(isinstance(order, OmegaSums) for order in reciprocal)
+    return tuple(sums_of(HarmonicSums, order, halved) for order in gamma_parts(reciprocal, Run(progress)))
 
 
 def gamma_to_reciprocal(
