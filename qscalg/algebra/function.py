@@ -97,7 +97,9 @@ class Function(Divisible["Part | Scalar"]):
                 )
             parts = [(LEFT, translation.in_powers(polynomial.sequence)), *poles.items()]
             terms = [(Basic(k, 0, mpq(-centre)), c) for centre, x in parts for k, c in x.terms.items()]
-            constant, roots = factoring.reciprocal(terms, self)
+            constant, roots = factoring.reciprocal(
+                terms, self, "zeros at u = +-i/2, +-3i/2, ... or at rational S"
+            )
             result = Element.of(Polynomial(SPACE, constant * SPACE.one))
             for (slope, offset), power in roots.items():
                 if slope or offset.denominator > 1:

@@ -1,6 +1,8 @@
 """Sums and formulas at complex spins."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import zip_longest
 from math import floor
 
 from flint import acb, arb
@@ -12,20 +14,51 @@ from qscalg.formula.complex_spin.series import MAX_DISTANCE, Powers, series_at
 from qscalg.formula.complex_spin.source import Continuable, at_rising_digits, orders_at
 from qscalg.formula.costs import TOGETHER
 from qscalg.rings import balls
-from qscalg.runs.run import Run
+from qscalg.runs.run import QUIET, Run
 from qscalg.sums.continuation.places import Argument, Points
 
 
-def _at_negative_integer(source: Continuable, spin: mpq, sign: int, digits: int, run: Run) -> list[acb]:
-    """The value, if the poles of the sums cancel."""
+def limit_at(
+    compute: Callable[[Sequence[Argument], int], list[list[acb]]], spin: Argument, digits: int, weight: int
+) -> list[acb] | None:
+    """The limits of ``compute(spins, digits)`` at a spin where single terms have poles, or None at a true
+    pole.
+
+    They are read at a distance of 10^-digits. On the way there, the differences of a regular function shrink,
+    and those at a pole grow.
+    """
+    distance = mpq(1, 10**digits)
+    nodes = [spin._replace(real=spin.real + k * distance) for k in (4, 2, 1)]
+
+    def attempt(aim: int) -> list[tuple[acb, ...]] | None:
+        columns = list(zip_longest(*compute(nodes, aim), fillvalue=acb(0)))
+        is_sharp = all(z.rad() <= (abs(z).lower() + 1) * arb(10) ** -(digits + 3) for *_, z in columns)
+        return columns if is_sharp else None
+
+    columns = at_rising_digits(attempt, digits * (2 + weight // 2), QUIET)
+    if any(abs(z - y) > abs(y - x) for x, y, z in columns):
+        return None
+    return [z + arb(0, 4 * abs(z - y).upper()) for _, y, z in columns]
+
+
+def pole_error(spin: mpq) -> PoleError:
+    remedy = ", or use expand for the Laurent series" * (spin.denominator == 1 and spin >= -MAX_DISTANCE)
+    return PoleError(f"there is a pole at the spin {spin}; move off it{remedy}")
+
+
+def _at_pole_of_sums(source: Continuable, at: Argument, digits: int, run: Run) -> list[acb]:
+    """The value, if the poles of the sums cancel. Their series reach only so far."""
+    spin, _, sign = at
     if spin < -MAX_DISTANCE:
-        raise PoleError(f"the sums have poles at such negative spins as {spin}; move off it")
+        if (
+            limits := limit_at(partial(balls_at, source, run=run.forgetful()), at, digits, source.weight)
+        ) is None:
+            raise pole_error(spin)
+        return limits
     (terms,) = series_at(source, spin, 0, sign, digits, 1, run)
     poles = [c for (_, power, _), c in terms.items() if power < 0]
     if not all(c.contains(0) for c in poles):
-        raise PoleError(
-            f"there is a pole at the spin {spin}; move off it, or use expand for the Laurent series"
-        )
+        raise pole_error(spin)
     error = arb(0, sum((c.rad() for c in poles), arb(0)))
     return [acb(terms.get(Powers(loop, 0), arb(0)) + error) for loop in source.loops]
 
@@ -37,9 +70,7 @@ def balls_at(source: Continuable, spins: Sequence[Argument], digits: int, run: R
     }
     halves = source.halves
     found = {
-        spin: _at_negative_integer(source, spin.real, spin.sign, digits, run)
-        for spin, k in points.items()
-        if k.is_pole(halves)
+        spin: _at_pole_of_sums(source, spin, digits, run) for spin, k in points.items() if k.is_pole(halves)
     }
     rest = sorted(
         set(points) - set(found), key=lambda spin: (spin.imag, points[spin].real - floor(points[spin].real))

@@ -17,7 +17,9 @@ Root = tuple[mpq, mpq]
 """(a, b) stands for x - a S - b."""
 
 
-def reciprocal(terms: Iterable[tuple[Basic, Sparse]], name: object) -> tuple[Sparse, dict[Root, int]]:
+def reciprocal(
+    terms: Iterable[tuple[Basic, Sparse]], name: object, zeros: str = "rational zeros"
+) -> tuple[Sparse, dict[Root, int]]:
     """One over the sum of basic(x) times constant, as a constant and the powers of linear factors in x."""
     context = fmpq_mpoly_ctx.get(("x", "S"), "lex")
     x, spin = context.gens()
@@ -57,7 +59,7 @@ def reciprocal(terms: Iterable[tuple[Basic, Sparse]], name: object) -> tuple[Spa
     content, factors = common.factor()
     if not real.is_constant() or not imaginary.is_constant() or any(f.total_degree() > 1 for f, _ in factors):
         raise OutsideClassError(
-            f"cannot divide by {name}: it does not split into linear factors with rational roots"
+            f"cannot divide by {name}: a divisor must be a product of linear factors with {zeros}"
         )
     re, im = (from_flint(part(0, 0) * content) for part in (real, imaginary))
     scalars = [(re * RING.one - im * imaginary_power(1)) / (re * re + im * im)]
