@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from qscalg.formula.functions import functions
     from qscalg.formula.result import Confirmation, Formula, HarmonicFormula, MixedFormula, OmegaFormula
     from qscalg.formula.stored import stored_formula
+    from qscalg.formula.summation import Estimate, pade, partial_sum
     from qscalg.formula.symbolic_spin import derive
     from qscalg.rings.zeta.algebraic import AlgebraicValue, NumberField
     from qscalg.rings.zeta.value import ZetaValue, zeta
@@ -39,7 +40,6 @@ if TYPE_CHECKING:
     from qscalg.spectrum.functions import functions_at
     from qscalg.spectrum.numerical import numerical_gamma
     from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma, Solution
-    from qscalg.formula.summation import Estimate, pade, partial_sum
     from qscalg.sums.combinations import (
         BinomialSums,
         HarmonicSums,
@@ -66,7 +66,7 @@ else:
         *("finite.gamma", "finite.functions", "finite.bfkl"),
         *("formula.symbolic_spin", "spectrum.curves", "spectrum.functions", "formula.functions"),
         *("formula.complex_spin.results", "formula.complex_spin.expansions", "formula.summation"),
-"formats.sympy_export",
+        "formats.sympy_export",
         *("formats.reading.expression", "formats.files", "formats.at_complex", "formats.plots"),
     )
 

@@ -1,4 +1,4 @@
-"""A complex number in decimals, which is both a pair and a number."""
+"""Numbers in decimals that are tuples, so that they unpack, and yet compute as numbers."""
 
 from __future__ import annotations
 
@@ -7,12 +7,12 @@ from collections.abc import Callable
 from decimal import Context, Decimal
 from fractions import Fraction
 from importlib import import_module
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias, cast
 
 from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import Printable
 
-_Exact: TypeAlias = "ComplexValue | Decimal | Fraction | int"
+_Exact: TypeAlias = "DecimalNumber | Decimal | Fraction | int"
 _Fractions: TypeAlias = tuple[Fraction, Fraction]
 
 _LEAST_DIGITS = 28
@@ -43,39 +43,31 @@ def _context(*operands: Any) -> Context:
 
 def _combined(operation: Callable[[Any, Any], Any], x: Any, y: Any) -> ComplexValue:
     """In decimals with an exact operand, and otherwise as the operand's own library computes."""
-    other = y if isinstance(x, ComplexValue) else x
-    if isinstance(other, ComplexValue | Decimal | Fraction | int):
+    other = y if isinstance(x, DecimalNumber) else x
+    if isinstance(other, DecimalNumber | Decimal | Fraction | int):
         parts = _EXACTLY[operation](*((Fraction(z.real), Fraction(z.imag)) for z in (x, y)))
         return ComplexValue(*(_context(x, y).divide(part.numerator, part.denominator) for part in parts))
     result: ComplexValue = NotImplemented  # the type is that for exact operands
     if isinstance(other, float | complex) or type(other).__module__ == "numpy":
         result = operation(
-            *((complex(z) if z.imag else float(z)) if isinstance(z, ComplexValue) else z for z in (x, y))
+            *((complex(z) if z.imag else float(z)) if isinstance(z, DecimalNumber) else z for z in (x, y))
         )
     if isinstance(other, tuple | list | str):
-        raise TypeError(f"a ComplexValue is a number, and does not combine with a {type(other).__name__}")
+        raise TypeError(f"this is one number, and does not combine with a {type(other).__name__}")
     return result
 
 
-class _Pair(NamedTuple):
-    real: Decimal
-    imag: Decimal
-
-
-class ComplexValue(_Pair, Printable):
-    """A complex number in decimals. It unpacks as its two parts, and computes as a number.
-
-    With integers, fractions and decimals the result is in decimals again, with as many digits as the longest
-    operand and at least 28. With floats, NumPy, mpmath and SymPy it is theirs. ``complex(value)`` rounds it
-    to machine precision, and ``float(value)`` does if it is real.
-
-    >>> from decimal import Decimal
-    >>> print(2 * ComplexValue(Decimal("0.5"), Decimal("-1.25")))
-    1 - 2.5 i
-    """
+class DecimalNumber(Printable):
+    """It stands before the tuple among the bases of a class, whose operators it replaces."""
 
     __slots__ = ()
-    ZERO: ClassVar[ComplexValue]
+
+    if TYPE_CHECKING:
+
+        @property
+        def real(self) -> Decimal: ...
+        @property
+        def imag(self) -> Decimal: ...
 
     def __complex__(self) -> complex:
         return complex(float(self.real), float(self.imag))
@@ -92,7 +84,13 @@ class ComplexValue(_Pair, Printable):
         return _context(self).sqrt((self * self.conjugate()).real) if self.imag else self.real.copy_abs()
 
     def __neg__(self) -> ComplexValue:
-        return ComplexValue(*(x.copy_negate() if x else x for x in self))
+        return ComplexValue(*(x.copy_negate() if x else x for x in (self.real, self.imag)))
+
+    def __pos__(self) -> ComplexValue:
+        return ComplexValue(self.real, self.imag)
+
+    def __round__(self, places: int = 0) -> ComplexValue:
+        return ComplexValue(*(Decimal(f"{x:.{places}f}") for x in +self))
 
     def conjugate(self) -> ComplexValue:
         """The complex conjugate."""
@@ -102,9 +100,9 @@ class ComplexValue(_Pair, Printable):
         count = operator.index(exponent)
         if count < 1:
             return 1 / self**-count if count else ComplexValue.ZERO + 1
-        return self if count == 1 else (self * self) ** (count // 2) * (self if count % 2 else 1)
+        return +self if count == 1 else (self * self) ** (count // 2) * (self if count % 2 else 1)
 
-    def __add__(self, other: _Exact) -> ComplexValue:  # type: ignore[override]
+    def __add__(self, other: _Exact) -> ComplexValue:
         return _combined(operator.add, self, other)
 
     def __radd__(self, other: _Exact) -> ComplexValue:
@@ -116,10 +114,10 @@ class ComplexValue(_Pair, Printable):
     def __rsub__(self, other: _Exact) -> ComplexValue:
         return _combined(operator.sub, other, self)
 
-    def __mul__(self, other: _Exact) -> ComplexValue:  # type: ignore[override]
+    def __mul__(self, other: _Exact) -> ComplexValue:
         return _combined(operator.mul, self, other)
 
-    def __rmul__(self, other: _Exact) -> ComplexValue:  # type: ignore[override]
+    def __rmul__(self, other: _Exact) -> ComplexValue:
         return _combined(operator.mul, other, self)
 
     def __truediv__(self, other: _Exact) -> ComplexValue:
@@ -131,13 +129,13 @@ class ComplexValue(_Pair, Printable):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Decimal | Fraction | int | float | complex):
             return bool(self.real == other.real and self.imag == other.imag)
-        return tuple.__eq__(self, other)
+        return isinstance(self, tuple) and tuple.__eq__(self, other)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     def __hash__(self) -> int:
-        return tuple.__hash__(self)
+        return tuple.__hash__(cast(tuple[object, ...], self))
 
     def _ordered(self, operation: Callable[[Any, Any], bool], other: Any) -> bool:
         if self.imag or not hasattr(other, "imag") or other.imag:
@@ -163,16 +161,19 @@ class ComplexValue(_Pair, Printable):
 
     def _mpmath_(self, *_: object) -> Any:
         mpmath = import_module("mpmath")
-        return mpmath.mpc(*map(str, self)) if self.imag else mpmath.mpf(str(self.real))
+        return mpmath.mpc(*map(str, +self)) if self.imag else mpmath.mpf(str(self.real))
 
     def _sympy_(self) -> Any:
         return import_module("qscalg").to_sympy(self)
 
     def _notation(self) -> tree.Node:
-        return tree.complex_decimal(*self)
+        return tree.complex_decimal(self.real, self.imag)
+
+    def _table(self) -> list[list[object]]:
+        return [["real", "imag"], [self.real, self.imag]]
 
     def __str__(self) -> str:
-        real, imag = (f"{x:g}" for x in self)
+        real, imag = (f"{x:g}" for x in +self)
         if not self.imag:
             return real
         return f"{real} {'-' if self.imag < 0 else '+'} {imag.lstrip('-')} i" if self.real else f"{imag} i"
@@ -183,6 +184,30 @@ class ComplexValue(_Pair, Printable):
         return format(self.real, specification) + (
             f" {self.imag:+{specification.lstrip('+')}} i" if self.imag else ""
         )
+
+
+class _Pair(NamedTuple):
+    real: Decimal
+    imag: Decimal
+
+
+class ComplexValue(DecimalNumber, _Pair):  # type: ignore[misc]
+    """A complex number in decimals. It unpacks as its two parts, and computes as a number.
+
+    With integers, fractions and decimals the result is in decimals again, with as many digits as the longest
+    operand and at least 28. With floats, NumPy, mpmath and SymPy it is theirs. ``complex(value)`` rounds it
+    to machine precision, and ``float(value)`` does if it is real. It hashes as the pair.
+
+    >>> from decimal import Decimal
+    >>> print(2 * ComplexValue(Decimal("0.5"), Decimal("-1.25")))
+    1 - 2.5 i
+    """
+
+    __slots__ = ()
+    ZERO: ClassVar[ComplexValue]
+
+    def __repr__(self) -> str:
+        return f"ComplexValue(real={self.real!r}, imag={self.imag!r})"
 
 
 ComplexValue.ZERO = ComplexValue(Decimal(0), Decimal(0))

@@ -24,12 +24,23 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     )
     add_family(command)
     command.add_argument("--digits", type=integer, metavar="D", help="give decimals; up to 2000")
+    command.add_argument(
+        "--continue-from",
+        choices=("even", "odd"),
+        default="even",
+        help="the integers that the sums are continued from (default: even)",
+    )
     add_long_run(command)
 
 
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
     formula = qscalg.stored_formula(options.loops, twist=options.twist)
     result: Printable = qscalg.expand(
-        formula, options.around, options.through, options.digits, **long_run(options, progress)
+        formula,
+        options.around,
+        options.through,
+        options.digits,
+        continue_from=options.continue_from,
+        **long_run(options, progress),
     )
     return result

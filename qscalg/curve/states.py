@@ -13,7 +13,7 @@ from flint import arb, arb_poly
 
 from qscalg._support import arguments
 from qscalg._support.notation import tree
-from qscalg._support.notation.dialects import Printable, aligned
+from qscalg._support.notation.dialects import Printable, aligned, notation_of
 from qscalg.curve import bethe
 from qscalg.errors import InputError, LimitError
 from qscalg.rings import balls
@@ -85,7 +85,7 @@ def modes_text(modes: Iterable[int]) -> str:
 
 @final
 @frozen(init=False)
-class State:
+class State(Printable):
     """A primary state of the sl(2) sector: of tr(D^S Z^L), with the twist L and the spin S.
 
     Its modes are k_1, ..., k_{L-1}: k_n Bethe roots have the mode number n. They add up to S, and the sum
@@ -121,6 +121,15 @@ class State:
             f"{count} state{'s' * (count > 1)}{':' if count <= 6 else ', such as'} "
             + "; ".join(map(modes_text, known))
         )
+
+    def _title(self) -> str:
+        return f"the modes of a state with L={self.twist}, S={self.spin}"
+
+    def _notation(self) -> tree.Node:
+        return tree.listed(map(tree.number, self.modes))
+
+    def __str__(self) -> str:
+        return repr(self)
 
     @property
     def partner(self) -> State:
@@ -176,8 +185,14 @@ class States(Printable, Sequence[State]):
         return self.states[place]
 
     def _notation(self) -> tree.Node:
-        modes = (tree.listed(map(tree.number, state.modes)) for state in self)
-        return tree.listed(map(tree.listed, zip(modes, map(tree.decimal, self.one_loop))))
+        return tree.listed(map(tree.listed, zip(map(notation_of, self), map(tree.decimal, self.one_loop))))
+
+    def _title(self) -> str:
+        return f"the modes and the one-loop value of each state with L={self.twist}, S={self.spin}"
+
+    def _table(self) -> list[list[object]]:
+        rows = ([" ".join(map(str, x.modes)), y] for x, y in zip(self, self.one_loop))
+        return [["modes", "one_loop"], *map(list[object], rows)]
 
     def __str__(self) -> str:
         return aligned(

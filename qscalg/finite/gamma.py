@@ -28,7 +28,9 @@ def _is_one_spin(spin: object) -> bool:
 
 
 def _targets(spin: Any, couplings: list[mpq], twist: int | None) -> list[Target]:
-    """An integer names a state, where the twist has one of that spin. Any other number lies on a trajectory."""
+    """An integer names a state, where the twist has one of that spin. Any other number lies on a
+    trajectory.
+    """
     if isinstance(spin, str) and spin.strip().isdecimal():
         spin = int(spin)
     own = 2 if twist is None else arguments.integer(twist, "the twist", 2)

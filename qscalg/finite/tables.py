@@ -1,6 +1,5 @@
 """From targets to their values: the paths, which they share, and then the digits of each."""
 
-from qscalg.finite.start import summed_gamma
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from qscalg.finite.confirmation import Approach, values_at
 from qscalg.finite.costs import confirmation_cost, path_cost, table_cost
 from qscalg.finite.numbers import Gaussian, exact_parts, in_decimals
 from qscalg.finite.results import FinitePoint, FiniteTable
+from qscalg.finite.start import summed_gamma
 from qscalg.finite.state_paths import state_approaches
 from qscalg.finite.targets import MAX_POINTS, Target, header
 from qscalg.finite.trajectory_paths import trajectory_approaches

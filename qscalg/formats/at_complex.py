@@ -1,7 +1,7 @@
 """The value of a combination of sums, a formula or a file at complex spins."""
 
 from collections.abc import Iterable
-from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 from itertools import repeat
 from typing import NamedTuple, TypeAlias, overload
@@ -20,7 +20,7 @@ from qscalg.formats.reading.expression import (
     sums_in,
 )
 from qscalg.formula.complex_spin.points import balls_at, settled_values
-from qscalg.formula.complex_spin.results import ComplexGamma, ComplexTable
+from qscalg.formula.complex_spin.results import ComplexGamma, ComplexTable, R
 from qscalg.formula.complex_spin.source import AnyFormula, Continuable, Parity, continuable, parity_sign
 from qscalg.formula.costs import points_cost
 from qscalg.runs.checkpoint import Folder, Header, checksum
@@ -30,9 +30,6 @@ from qscalg.runs.progress import Progress, silent
 from qscalg.runs.run import Plan, Run
 from qscalg.sums.combinations import AnySums
 from qscalg.sums.continuation.places import Argument
-
-_ZERO = ComplexValue(Decimal(0), Decimal(0))
-
 
 _Rows: TypeAlias = list[tuple[ComplexValue, ...]]
 _Values: TypeAlias = ComplexTable[ComplexValue] | ComplexTable[ComplexGamma]
@@ -49,40 +46,43 @@ class _Spins(NamedTuple):
     def how(self) -> str:
         return f"continued from the {self.continue_from} integers, with an estimated error"
 
+    def table(self, values: Iterable[R], how: str) -> ComplexTable[R]:
+        return ComplexTable.of(values, self.fractions, self.continue_from, how)
+
+    @property
+    def fractions(self) -> list[tuple[Fraction, Fraction]]:
+        return [(arguments.fraction(z.real), arguments.fraction(z.imag)) for z in self.points]
+
     def series(
         self, rows: _Rows, names: Iterable[str | None], twist: int, how: str
-    ) -> tuple[ComplexGamma, ...]:
+    ) -> ComplexTable[ComplexGamma]:
         """Each row starts with the term without g."""
-        spins = ((arguments.fraction(z.real), arguments.fraction(z.imag)) for z in self.points)
-        return tuple(
+        values = (
             ComplexGamma(spin, self.digits, row[1:], row[0], name, self.continue_from, twist, how)
-            for spin, row, name in zip(spins, rows, names)
+            for spin, row, name in zip(self.fractions, rows, names)
         )
-
-
-def _floats(rows: _Rows) -> tuple[tuple[complex, ...], ...]:
-    return tuple(tuple(map(complex, row)) for row in rows)
+        return self.table(values, how)
 
 
 def _of_file(expression: Expression, spins: _Spins, run: Run) -> _Values:
     weight = max((sum(map(abs, each.indices)) for each in sums_in(expression)), default=0)
     rows = settled_values(partial(balls_of, expression, run=run), spins.points, spins.digits, weight, run)
     width = max(map(len, rows), default=0)
-    rows, how = [row + (_ZERO,) * (width - len(row)) for row in rows], f"{expression.provenance}, {spins.how}"
+    rows, how = (
+        [row + (ComplexValue.ZERO,) * (width - len(row)) for row in rows],
+        f"{expression.provenance}, {spins.how}",
+    )
     names = (quantity_of(expression, point[:2]) for point in spins.points)
     twist = own.twist if (own := heading_in(expression)) else 2
-    return ComplexTable(spins.series(rows, names, twist, how), how, _floats(rows))
+    return spins.series(rows, names, twist, how)
 
 
 def _of_sums(source: Continuable, spins: _Spins, run: Run) -> _Values:
     rows = settled_values(partial(balls_at, source, run=run), spins.points, spins.digits, source.weight, run)
     how = spins.how + source.origin
     if not source.first_loop:
-        return ComplexTable(
-            tuple(value for (value,) in rows), how, tuple(complex(value) for (value,) in rows)
-        )
-    series = spins.series([(_ZERO, *row) for row in rows], repeat("gamma"), source.twist, how)
-    return ComplexTable(series, how, _floats(rows))
+        return spins.table((value for (value,) in rows), how)
+    return spins.series([(ComplexValue.ZERO, *row) for row in rows], repeat("gamma"), source.twist, how)
 
 
 def _plan(

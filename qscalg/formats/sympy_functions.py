@@ -177,6 +177,27 @@ class MZV(_Lambdified):
     _pythoncode = _numpycode
 
 
+class ComplexRootOf(sympy.CRootOf):
+    """SymPy's real root of a polynomial, equal to its own, which ``lambdify`` can print as well."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, sympy.CRootOf) and bool((self.poly, self.index) == (other.poly, other.index))
+
+    __hash__ = sympy.CRootOf.__hash__
+
+    def _mpmathcode(self, printer: Any) -> str:
+        """Its digits are those of mpmath at the time of the call."""
+        findroot, polyval = (printer._module_format(f"mpmath.{name}") for name in ("findroot", "polyval"))
+        return (
+            f"{findroot}(lambda x: {polyval}({self.poly.all_coeffs()}, x), '{self.evalf(40)}', verify=False)"
+        )
+
+    def _numpycode(self, printer: Any) -> str:
+        return repr(float(self))
+
+    _pythoncode = _numpycode
+
+
 class Xi(_Lambdified):
     """Xi(u, a1, a2, ...)"""
 
@@ -204,7 +225,7 @@ def _call(head: str, indices: tuple[int, ...], arguments: list[Any]) -> Any:
         "i": lambda: sympy.I,
         "ln": lambda: sympy.log(*arguments),
         "sqrt": lambda: sympy.sqrt(*indices),
-        "root": lambda: sympy.CRootOf(arguments[0], indices[0] - 1),
+        "root": lambda: ComplexRootOf(arguments[0], indices[0] - 1),
         "euler": lambda: sympy.EulerGamma,
         "zeta": lambda: sympy.zeta(*indices),
         "mzv": lambda: MZV(*indices),
@@ -213,6 +234,7 @@ def _call(head: str, indices: tuple[int, ...], arguments: list[Any]) -> Any:
         "binomial": lambda: BinomialSum(S, *indices),
         "omega": lambda: OmegaSum(S, *indices),
         "harmonic of half": lambda: HarmonicSum(S / 2, *indices),
+        "binomial of half": lambda: BinomialSum(S / 2, *indices),
         "omega of half": lambda: OmegaSum(S / 2, *indices),
         "mixed": lambda: MixedSum(S, *indices),
         "mixed of half": lambda: MixedSum(S / 2, *indices),

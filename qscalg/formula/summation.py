@@ -4,17 +4,28 @@ import warnings
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar, overload
 
-from flint import arb, arb_mat, arb_poly
+from flint import acb, acb_mat, acb_poly, arb
 
 from qscalg._kernels.gmp import mpq
 from qscalg._support import arguments
+from qscalg._support.complex_value import ComplexValue, DecimalNumber
 from qscalg.errors import ConvergenceWarning, InputError, PoleError
+from qscalg.formula.complex_spin.results import ComplexGamma
 from qscalg.rings import balls
 from qscalg.rings.zeta.algebraic import algebraic_ball
-from qscalg.rings.zeta.value import ball_of
+from qscalg.rings.zeta.value import ZetaValue, ball_of
 from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma
+
+if TYPE_CHECKING:  # so that a bare Estimate is that of a real value
+    import typing_extensions
+
+    V = typing_extensions.TypeVar("V", bound=Decimal | ComplexValue, default=Decimal)
+else:
+    V = TypeVar("V")
+
+RealSeries: TypeAlias = Gamma | AlgebraicGamma | NumericalGamma
 
 RADIUS = Fraction(1, 4)
 
@@ -22,11 +33,29 @@ _DIGITS = 40
 _BITS = 1024
 
 
-class Estimate(NamedTuple):
-    """A value with an estimate of its error, which is not a bound."""
-
-    value: Decimal
+class _ValueAndError(NamedTuple, Generic[V]):
+    value: V
     error: Decimal
+
+
+class Estimate(DecimalNumber, _ValueAndError[V]):  # type: ignore[misc]
+    """A value with an estimate of its error, which is not a bound.
+
+    It unpacks as the two. It computes as its value, as a :class:`~qscalg.algebra.ComplexValue` does, and the
+    result has no error.
+    """
+
+    __slots__ = ()
+
+    @property
+    def real(self) -> Decimal:
+        """That of the value."""
+        return self.value.real
+
+    @property
+    def imag(self) -> Decimal:
+        """That of the value."""
+        return self.value.imag
 
     @property
     def provenance(self) -> str:
@@ -35,40 +64,80 @@ class Estimate(NamedTuple):
             "extrapolated from the known orders of the series; the error is estimated from the last of them"
         )
 
+    def _remarks(self) -> list[str]:
+        return [f"the estimated error is {self.error:g}"]
+
+    def _table(self) -> list[list[object]]:
+        return [["real", "imag", "error"], [self.real, self.imag, self.error]]
+
+    def __str__(self) -> str:
+        return f"{+self} +- {self.error:g}"
+
+    def __repr__(self) -> str:
+        return f"Estimate(value={self.value!r}, error={self.error!r})"
+
+
+class _SeriesInBalls(NamedTuple):
+    constant: acb
+    """The term without g, which only a file can have."""
+    orders: list[acb]
+    """From g^2 on."""
+    digits: int | None = None
+
+    def error_of(self, coefficient: acb) -> arb:
+        return abs(coefficient) * arb(10) ** (1 - self.digits) if self.digits else arb(0)
+
 
 def _square(g: arguments.RealNumber) -> mpq:
     return arguments.real_number(g, "the coupling g") ** 2
 
 
-def _coefficients(series: Gamma | AlgebraicGamma | NumericalGamma) -> tuple[list[arb], list[arb]]:
-    """The coefficients, and the errors with which they are given."""
-    if isinstance(series, Gamma):
-        return [ball_of(order, _BITS).mid() for order in series.gamma], [arb(0)] * series.loops
-    if isinstance(series, AlgebraicGamma):
-        return [algebraic_ball(order).mid() for order in series.gamma], [arb(0)] * series.loops
-    if not isinstance(series, NumericalGamma):
-        raise InputError(f"expected the result of gamma or numerical_gamma, got {type(series).__name__}")
-    values = [balls.ball(mpq(Fraction(order))).mid() for order in series.gamma]
-    return values, [abs(value) * arb(10) ** (1 - series.digits) for value in values]
+def _ball(x: Decimal | ComplexValue) -> acb:
+    return acb(*(balls.ball(mpq(Fraction(part))).mid() for part in (x.real, x.imag)))
 
 
-def _estimate(value: arb, error: arb) -> Estimate:
+def _in_balls(series: object) -> _SeriesInBalls:
+    match series:
+        case Gamma():
+            constant = ball_of(getattr(series, "constant", ZetaValue()), _BITS)
+            return _SeriesInBalls(acb(constant), [acb(ball_of(order, _BITS).mid()) for order in series.gamma])
+        case AlgebraicGamma():
+            return _SeriesInBalls(acb(0), [acb(algebraic_ball(order).mid()) for order in series.gamma])
+        case NumericalGamma():
+            return _SeriesInBalls(acb(0), list(map(_ball, series.gamma)), series.digits)
+        case ComplexGamma():
+            return _SeriesInBalls(_ball(series.constant), list(map(_ball, series.gamma)), series.digits)
+    raise InputError(
+        f"expected the result of gamma, numerical_gamma or at_complex, got {type(series).__name__}"
+    )
+
+
+def _estimate(value: acb, error: arb, series: object) -> Estimate[Decimal] | Estimate[ComplexValue]:
     error += abs(value) * arb(10) ** (1 - _DIGITS)
-    rounded = balls.decimal(value.mid(), _DIGITS), balls.decimal(error.mid(), 2)
-    if rounded[0] is None or rounded[1] is None:
+    parts, size = balls.complex_decimal(value.mid(), _DIGITS, arb(0)), balls.decimal(error.mid(), 2)
+    if parts is None or size is None:
         raise PoleError(
             "the approximant has a pole at this coupling; take another g or another number of loops"
         )
-    return Estimate(rounded[0], rounded[1])
+    return (
+        Estimate(ComplexValue(*parts), size) if isinstance(series, ComplexGamma) else Estimate(parts[0], size)
+    )
 
 
-def partial_sum(series: Gamma | AlgebraicGamma | NumericalGamma, g: arguments.RealNumber) -> Estimate:
+@overload
+def partial_sum(series: RealSeries, g: arguments.RealNumber) -> Estimate[Decimal]: ...
+@overload
+def partial_sum(series: ComplexGamma, g: arguments.RealNumber) -> Estimate[ComplexValue]: ...
+def partial_sum(
+    series: RealSeries | ComplexGamma, g: arguments.RealNumber
+) -> Estimate[Decimal] | Estimate[ComplexValue]:
     """The series summed at the coupling g. The error is its last term plus the rounding of its digits.
 
-    Warns with :class:`ConvergenceWarning` for g >= 1/4, where the series diverges.
+    Warns with :class:`ConvergenceWarning` for g >= 1/4, where the series diverges. At a spin near a pole it
+    diverges sooner, which shows in the error.
 
     >>> from qscalg import gamma
-    >>> estimate = partial_sum(gamma(2, 6), Fraction(1, 10))
+    >>> estimate = partial_sum(gamma(2, 6), "1/10")
     >>> f"{estimate.value:.8f} +- {estimate.error}"
     '0.11550633 +- 4.6E-7'
     """
@@ -77,26 +146,32 @@ def partial_sum(series: Gamma | AlgebraicGamma | NumericalGamma, g: arguments.Re
         message = f"g = {g} is not within the radius of convergence 1/4, so the sum means nothing; use pade"
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
     with balls.precision(_BITS):
-        values, errors = _coefficients(series)
-        x = balls.ball(square)
-        last = abs(values[-1]) * x ** len(values)
-        return _estimate(x * arb_poly(values)(x), last + x * arb_poly(errors)(x))
+        own, x = _in_balls(series), balls.ball(square)
+        terms = [c * x**k for k, c in enumerate([own.constant, *own.orders])]
+        last = abs(terms[-1]) if own.orders else arb(0)
+        return _estimate(sum(terms, acb(0)), sum(map(own.error_of, terms), last), series)
 
 
-def _approximant(values: list[arb], x: arb) -> arb:
+def _approximant(values: list[acb], x: arb) -> acb:
     """x times the most nearly diagonal Pade approximant of the series with these coefficients."""
     below = len(values) // 2
     above = len(values) - 1 - below
-    denominator = [arb(1)]
+    denominator = [acb(1)]
     if below and not values[0].is_zero():
         rows = range(above + 1, len(values))
-        system = arb_mat([[values[n - k] if n >= k else 0 for k in range(1, below + 1)] for n in rows])
-        denominator += system.solve(arb_mat([[-values[n]] for n in rows]), nonstop=True).entries()
-    numerator = (arb_poly(values) * arb_poly(denominator)).truncate(above + 1)
-    return x * numerator(x) / arb_poly(denominator)(x)
+        system = acb_mat([[values[n - k] if n >= k else 0 for k in range(1, below + 1)] for n in rows])
+        denominator += system.solve(acb_mat([[-values[n]] for n in rows]), nonstop=True).entries()
+    numerator = (acb_poly(values) * acb_poly(denominator)).truncate(above + 1)
+    return numerator(x) * x / acb_poly(denominator)(x)
 
 
-def pade(series: Gamma | AlgebraicGamma | NumericalGamma, g: arguments.RealNumber) -> Estimate:
+@overload
+def pade(series: RealSeries, g: arguments.RealNumber) -> Estimate[Decimal]: ...
+@overload
+def pade(series: ComplexGamma, g: arguments.RealNumber) -> Estimate[ComplexValue]: ...
+def pade(
+    series: RealSeries | ComplexGamma, g: arguments.RealNumber
+) -> Estimate[Decimal] | Estimate[ComplexValue]:
     """The most nearly diagonal Pade approximant in g^2, which also serves beyond g = 1/4.
 
     The error is the largest distance to the approximants from up to three loops fewer, plus the
@@ -109,13 +184,12 @@ def pade(series: Gamma | AlgebraicGamma | NumericalGamma, g: arguments.RealNumbe
     """
     square = _square(g)
     with balls.precision(_BITS):
-        values, errors = _coefficients(series)
-        if len(values) < 3:
-            raise InputError(f"a Pade approximant needs at least 3 loops, got {len(values)}")
-        x = balls.ball(square)
+        own, x = _in_balls(series), balls.ball(square)
+        if len(values := own.orders) < 3:
+            raise InputError(f"a Pade approximant needs at least 3 loops, got {len(values)}; use partial_sum")
         best = _approximant(values, x)
         counts = range(max(len(values) - 3, 2), len(values))
         error = reduce(arb.max, (abs(best - _approximant(values[:count], x)) for count in counts))
-        for k, rounding in enumerate(errors):
-            error += abs(best - _approximant([*values[:k], values[k] + rounding, *values[k + 1 :]], x))
-        return _estimate(best, error)
+        for k, c in enumerate(values):
+            error += abs(best - _approximant([*values[:k], c + own.error_of(c), *values[k + 1 :]], x))
+        return _estimate(own.constant + best, error + own.error_of(own.constant), series)

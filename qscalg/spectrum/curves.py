@@ -15,7 +15,7 @@ from qscalg._support.notation.dialects import TEXT, Printable, condition_of, hol
 from qscalg._support.notation.orders import FromConstant
 from qscalg.algebra import ComplexValue, Constant, Function
 from qscalg.curve.iteration import Table
-from qscalg.curve.states import State
+from qscalg.curve.states import State, modes_text
 from qscalg.errors import InputError
 from qscalg.spectrum.results import IN_BALLS
 
@@ -24,19 +24,57 @@ C = TypeVar("C")
 
 
 def _frozen(orders: Iterable[Any]) -> tuple[Any, ...]:
-    """Exact orders export as a series."""
-    values = tuple(orders)
-    return FromConstant(values) if all(isinstance(x, Printable) for x in values) else values
+    """So that they export as a series."""
+    return FromConstant(orders)
+
+
+class _NamedSeries(Printable):
+    """Several series in g^2, each under its name."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _rows(self) -> dict[str, tree.Node]: ...
+
+    @abstractmethod
+    def _title(self) -> str: ...
+
+    def _notation(self) -> tree.Node:
+        return tree.listed(self._rows().values())
+
+    def _remarks(self) -> list[str]:
+        return [f"the entries are {', '.join(self._rows())}"]
+
+    def _table(self) -> list[list[object]]:
+        rows: list[list[object]] = [[name, TEXT.write(row)] for name, row in self._rows().items()]
+        return [["name", self._title()], *rows]
+
+    def __str__(self) -> str:
+        rows = (f"{name} = " + "\n    ".join(TEXT.pieces(row)) for name, row in self._rows().items())
+        return "\n".join([self._title(), *rows, *condition_of(self)])
+
+
+def _series(orders: Iterable[Any]) -> tree.Node:
+    return tree.coupling_series(map(notation_of, orders), first=0)
 
 
 @final
-@frozen
-class AnsatzCoefficients(Generic[T]):
+@frozen(repr=False)
+class AnsatzCoefficients(_NamedSeries, Generic[T]):
     """Those of the paper's equations (3.22) to (3.25). Each is given by its coefficients of g^0, g^2, ..."""
 
     twist: int
     terms: tuple[tuple[tuple[int, int], tuple[T, ...]], ...]
     """Under (a, j) the coefficient of u^j in p_a, and under (a, -k) that of (g/x)^k."""
+
+    def _title(self) -> str:
+        return f"the coefficients of the ansatz at L={self.twist}"
+
+    def _rows(self) -> dict[str, tree.Node]:
+        return {coefficient_label(self.twist, *key): _series(orders) for key, orders in self.terms}
+
+    def _holds_from(self) -> int:
+        return holds_from(*(x for _, orders in self.terms for x in orders if isinstance(x, Printable)))
 
     def _orders(self, name: str, a: int, power: int, exists: bool = True) -> tuple[T, ...]:
         if not exists or (a, power) not in (known := dict(self.terms)):
@@ -93,7 +131,7 @@ def ansatz_coefficients(
 
 
 @frozen(repr=False)
-class _Curve(Printable, Generic[T, C]):
+class _Curve(_NamedSeries, Generic[T, C]):
     P: tuple[tuple[T, ...], ...]
     """P_1 .. P_4, each as its coefficients of g^0, g^2, ..."""
     P_tilde: tuple[tuple[T, ...], ...]
@@ -111,32 +149,17 @@ class _Curve(Printable, Generic[T, C]):
         """The number of coefficients of each function."""
         return len(self.P[0])
 
-    @abstractmethod
-    def _write(self, value: T | C) -> tree.Node: ...
-
     def _rows(self) -> dict[str, tree.Node]:
-        twist, write = self.coefficients.twist, self._write
+        twist = self.coefficients.twist
         groups = {"P": self.P, f"g^{twist} P~": self.P_tilde, f"g^{twist} mu": self.mu}
-        rows = {
-            f"{name}_{a}": map(write, x) for name, group in groups.items() for a, x in enumerate(group, 1)
-        }
-        for key, orders in self.coefficients.terms:
-            rows[coefficient_label(twist, *key)] = map(write, orders)
-        return {name: tree.coupling_series(orders, first=0) for name, orders in rows.items()}
-
-    def _notation(self) -> tree.Node:
-        return tree.listed(self._rows().values())
+        rows = {f"{name}_{a}": _series(x) for name, group in groups.items() for a, x in enumerate(group, 1)}
+        return rows | self.coefficients._rows()
 
     def _holds_from(self) -> int:
-        series = (*self.P, *self.P_tilde, *self.mu, *(orders for _, orders in self.coefficients.terms))
-        return holds_from(*(x for orders in series for x in orders if isinstance(x, Printable)))
-
-    def _remarks(self) -> list[str]:
-        return [f"the entries are {', '.join(self._rows())}"]
-
-    def __str__(self) -> str:
-        rows = (f"{name} = " + "\n    ".join(TEXT.pieces(row)) for name, row in self._rows().items())
-        return "\n".join([*rows, *condition_of(self)])
+        series = (*self.P, *self.P_tilde, *self.mu)
+        return holds_from(
+            self.coefficients, *(x for orders in series for x in orders if isinstance(x, Printable))
+        )
 
 
 @final
@@ -151,8 +174,10 @@ class CurveValues(_Curve[ComplexValue, ComplexValue]):
     """The real and the imaginary part of u."""
     digits: int
 
-    def _write(self, value: ComplexValue) -> tree.Node:
-        return tree.complex_decimal(*value)
+    def _title(self) -> str:
+        state, u = self.state, arguments.complex_text(*self.point)
+        where = f"L={state.twist}, S={state.spin}, modes=[{modes_text(state.modes)}], u={u}"
+        return f"the functions at {where}, with loops={self.loops}"
 
 
 @final
@@ -170,8 +195,9 @@ class CurveFunctions(_Curve[Function, Constant]):
     """
     provenance: str
 
-    def _write(self, value: Function | Constant) -> tree.Node:
-        return notation_of(value)
+    def _title(self) -> str:
+        spin = "any even S" if self.spin is None else f"S={self.spin}"
+        return f"the functions at L=2, {spin} and u + i/2, with loops={self.loops}"
 
     def _rows(self) -> dict[str, tree.Node]:
         rows = _Curve._rows(self)
@@ -181,4 +207,4 @@ class CurveFunctions(_Curve[Function, Constant]):
         rows = {
             f"D {name}" if name.split()[-1].startswith(divided) else name: row for name, row in rows.items()
         }
-        return rows | {"D": tree.coupling_series(map(notation_of, self.denominator), first=0)}
+        return rows | {"D": _series(self.denominator)}

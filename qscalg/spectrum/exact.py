@@ -16,7 +16,7 @@ from qscalg.curve.routes.dictionary import DictionaryRoute
 from qscalg.curve.routes.normal import NormalRoute
 from qscalg.curve.routes.ordered_product import RationalProduct
 from qscalg.curve.routes.word_product import WordProduct
-from qscalg.curve.states import State, chosen_state
+from qscalg.curve.states import State, StateLike, chosen_state
 from qscalg.errors import InputError, LimitError
 from qscalg.rings import balls
 from qscalg.rings.fields import FieldSpace
@@ -146,7 +146,7 @@ def _at_higher_twist(
 
 
 def _plan(
-    run: Run, spin: int | State, loops: int, twist: int | None, rational_part: bool, method: Method
+    run: Run, spin: StateLike, loops: int, twist: int | None, rational_part: bool, method: Method
 ) -> Plan[Gamma | AlgebraicGamma]:
     if method not in ("normal-form", "dictionary"):
         raise InputError(f"the method is 'normal-form' or 'dictionary', got {method!r}")
@@ -195,7 +195,7 @@ def gamma(
 ) -> Solution: ...
 @overload
 def gamma(
-    spin: int | State,
+    spin: StateLike,
     loops: int,
     *,
     twist: int | None = ...,
@@ -209,7 +209,7 @@ def gamma(
 @planned_by(_plan)
 @computation()
 def gamma(
-    spin: int | State,
+    spin: StateLike,
     loops: int,
     *,
     twist: int | None = None,
@@ -226,8 +226,8 @@ def gamma(
     :class:`Solution` at twist 2. Otherwise it is a :class:`Gamma` if its coefficients are rational, and else
     an :class:`AlgebraicGamma`. The field of the Baxter polynomial may have a degree up to 16.
 
-    :param spin: a :class:`State`, or the spin of the lowest state of the twist. At twist 2 it is even and at
-        most 2000. Spin 0 is protected: gamma is zero, with no coefficients.
+    :param spin: a :class:`State`, its modes, or the spin of the lowest state of the twist. At twist 2 it is
+        even and at most 2000. Spin 0 is protected: gamma is zero, with no coefficients.
     :param loops: up to 11, or 13 for Konishi; up to 40 for the rational part; up to 8 by the dictionary
         route.
     :param twist: 2 by default.

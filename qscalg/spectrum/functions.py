@@ -1,6 +1,5 @@
 """P, P~ and mu of any state at a complex point, in ball arithmetic."""
 
-from decimal import Decimal
 from functools import partial
 from math import prod
 from typing import Any
@@ -16,7 +15,7 @@ from qscalg.curve.iteration import iterate
 from qscalg.curve.route import SOLUTIONS
 from qscalg.curve.routes.normal import NormalRoute
 from qscalg.curve.routes.numerical_product import NumericalProduct
-from qscalg.curve.states import State, chosen_state
+from qscalg.curve.states import State, StateLike, chosen_state
 from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.rings import balls
 from qscalg.rings.orders import at_order
@@ -31,6 +30,7 @@ from qscalg.spectrum.gauge import PaperGauge
 from qscalg.spectrum.numerical import MAX_LOOPS, ball_route, plan_in_balls
 
 MAX_SIZE = 1000
+_NEAR_BITS = 32
 
 
 def _q_at(
@@ -83,16 +83,14 @@ def _values(state: State, loops: int, point: tuple[mpq, mpq], digits: int, run: 
     if any(None in group for group in rounded):
         return None
     p, p_tilde, mu, orders = (tuple(x for x in group if x is not None) for group in rounded)
-    table = ansatz_coefficients(
-        state.twist, loops, dict(zip(coefficients, orders)), ComplexValue(Decimal(0), Decimal(0))
-    )
+    table = ansatz_coefficients(state.twist, loops, dict(zip(coefficients, orders)), ComplexValue.ZERO)
     return CurveValues(
         p, p_tilde, mu, table, state, (arguments.fraction(point[0]), arguments.fraction(point[1])), digits
     )
 
 
 def _plan(
-    _: Run, spin: int | State, loops: int, point: arguments.ComplexNumber, digits: int, twist: int | None
+    _: Run, spin: StateLike, loops: int, point: arguments.ComplexNumber, digits: int, twist: int | None
 ) -> Plan[CurveValues]:
     state = chosen_state(spin, twist)
     loops, digits = (
@@ -107,12 +105,14 @@ def _plan(
     if abs(imag) > MAX_SIZE:
         raise LimitError(f"the imaginary part of u is limited to {MAX_SIZE} in size, got {imag}")
     attempt = partial(_values, state, loops, u, digits)
-    return plan_in_balls(attempt, "functions_at", state, loops, digits, further=1)
+    # Far out, the solutions that grow and those that fall cancel, by two more powers of u in each loop.
+    cancelled = max(int(abs(real)).bit_length() - _NEAR_BITS, 0) * (2 * state.spin + state.twist + 2 * loops)
+    return plan_in_balls(attempt, "functions_at", state, loops, digits, 1, cancelled)
 
 
 @planned_by(_plan)
 def functions_at(
-    spin: int | State,
+    spin: StateLike,
     loops: int,
     point: arguments.ComplexNumber,
     digits: int = 30,
@@ -128,7 +128,10 @@ def functions_at(
     The gauge is the paper's, A_1 = g^2 and A_2 = 1, and the mu_i have short cuts. At odd twist, (g x)^(-L/2)
     starts from the principal value of u^(-L/2). Each number is right to so many digits of its modulus.
 
-    :param spin: a state, or the spin of the lowest state of the twist, which is 2 by default.
+    The state comes before the loops, as in every call but :func:`functions`.
+
+    :param spin: a :class:`State`, its modes, or the spin of the lowest state of the twist, which is 2 by
+        default.
     :param loops: the number of coefficients, from g^0 on; up to 40.
     :param point: u, as a number, a pair of its parts, or a text such as ``"3/4+0.25i"``. It is taken exactly
         as given, and its imaginary part lies between -1000 and 1000.

@@ -16,7 +16,7 @@ from qscalg.curve.leading import baxter_operator, numerical_charges
 from qscalg.curve.routes.normal import NormalRoute
 from qscalg.curve.routes.numerical_product import NumericalProduct
 from qscalg.curve.routes.ordered_product import RationalProduct
-from qscalg.curve.states import State, chosen_state
+from qscalg.curve.states import State, StateLike, chosen_state
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
 from qscalg.rings.lists import ListSpace
@@ -85,14 +85,21 @@ def working_bits(state: State, loops: int, bits: int, run: Run = QUIET) -> int:
 
 
 def plan_in_balls(
-    attempt: Callable[[Run], T | None], name: str, state: State, loops: int, digits: int, further: int = 0
+    attempt: Callable[[Run], T | None],
+    name: str,
+    state: State,
+    loops: int,
+    digits: int,
+    further: int = 0,
+    cancelled: int = 0,
 ) -> Plan[T]:
     """For the public function with this name, whose attempt must leave so many digits.
 
     :param further: 1 if the last q4 is wanted, which loses as much as a loop more; 20 more digits are then
         kept too.
+    :param cancelled: bits that the attempt loses beyond those of the solution.
     """
-    bits = balls.bits_for(digits + 20 * further)
+    bits = balls.bits_for(digits + 20 * further) + cancelled
 
     def cost(loops: int) -> Cost:
         return decimal_cost(state, loops, bits + _usual_loss(state, loops + further))
@@ -106,7 +113,7 @@ def plan_in_balls(
     return Plan(solve, cost(loops), fewer_loops(cost, loops), header)
 
 
-def _plan(_: Run, spin: int | State, loops: int, digits: int, twist: int | None) -> Plan[NumericalGamma]:
+def _plan(_: Run, spin: StateLike, loops: int, digits: int, twist: int | None) -> Plan[NumericalGamma]:
     state = chosen_state(spin, twist)
     loops = arguments.integer(loops, "the number of loops", 1, MAX_LOOPS)
     digits = arguments.digit_count(digits)
@@ -125,7 +132,7 @@ def _plan(_: Run, spin: int | State, loops: int, digits: int, twist: int | None)
 
 @planned_by(_plan)
 def numerical_gamma(
-    spin: int | State,
+    spin: StateLike,
     loops: int,
     digits: int = 30,
     *,
@@ -140,7 +147,7 @@ def numerical_gamma(
     Rounding errors are bounded by ball arithmetic, and the working precision is raised until every digit
     is settled.
 
-    :param spin: a :class:`State`, or the spin of the lowest state of the twist.
+    :param spin: a :class:`State`, its modes, or the spin of the lowest state of the twist.
     :param loops: up to 40.
     :param digits: significant digits of each coefficient, up to 2000.
     :param twist: 2 by default.

@@ -85,6 +85,11 @@ class CouplingSeries(Printable):
     def _notation(self) -> tree.Node:
         return tree.add([self._constant_term(), tree.coupling_series(self._orders())])
 
+    def _table(self) -> list[list[object]]:
+        orders = [self._constant_term(), *self._orders()]
+        rows = ([2 * k, TEXT.write(x)] for k, x in enumerate(orders) if k or x != tree.number(0))
+        return [["power_of_g", "; ".join([self._name(), *condition_of(self), *self._remarks()])], *rows]
+
     def __str__(self) -> str:
         """A line for each order, then the definitions of the single-valued combinations in them."""
         series = self._notation()

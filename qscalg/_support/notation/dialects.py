@@ -20,8 +20,8 @@ _HEADS = {
     "u": ("u", "u", "u", "u"),
     "g": ("g", "g", "g", "g"),
     "i": ("i", "i", "I", "i_"),
-    "ln": ("ln(<x>)", r"\ln <x>", "Log[<x>]", "ln_(<x>)"),
-    "L": ("L",),
+    "ln": ("ln(<x>)", r"\ln(<x>)", "Log[<x>]", "ln_(<x>)"),
+    "lnSbar": ("ln(Sbar)",),
     "sqrt": ("sqrt(<i>)", r"\sqrt{<i>}", "Sqrt[<i>]", "sqrt_(<i>)"),
     "root": ("x", "x", "Root[<x> &,<i>]", "x"),
     "x": ("x", "x", "#", "x"),
@@ -34,6 +34,7 @@ _HEADS = {
     "binomial": ("BS[<i>]", r"\mathbb{H}_{<i>}", "BinomialS[<i>,n]", "BS(R(<i>),N)"),
     "omega": ("Omega[<i>]", r"\Omega_{<i>}", "OmegaS[<i>,n]", "OS(R(<i>),N)"),
     "harmonic of half": ("S[<i>,S/2]", r"S_{<i>}(S/2)", "S[<i>,n/2]", "S(R(<i>),N/2)"),
+    "binomial of half": ("BS[<i>,S/2]", r"\mathbb{H}_{<i>}(S/2)", "BinomialS[<i>,n/2]", "BS(R(<i>),N/2)"),
     "omega of half": ("Omega[<i>,S/2]", r"\Omega_{<i>}(S/2)", "OmegaS[<i>,n/2]", "OS(R(<i>),N/2)"),
     "mixed": ("MixedS[<i>]", "M_{<i>}", "MixedS[<i>,n]", "MixedS(R(<i>),N)"),
     "mixed of half": ("MixedS[<i>,S/2]", "M_{<i>}(S/2)", "MixedS[<i>,n/2]", "MixedS(R(<i>),N/2)"),
@@ -66,6 +67,8 @@ class Dialect:
     ratio: str = "{}/{}"
     brackets: str = "({})"
     decimal: str = "{mantissa}e{exponent}"
+    plain_decimal: str | None = None
+    """For one between 1 and 10, if that differs."""
     stacks_fractions: bool = False
 
     def write(self, node: Node) -> str:
@@ -121,7 +124,7 @@ class Dialect:
             return str(node.value)
         if isinstance(node, Digits):
             whole = node.mantissa.replace(".", "")
-            return self.decimal.format(
+            return ((not node.exponent and self.plain_decimal) or self.decimal).format(
                 **node._asdict(), whole=whole, digits=len(whole), last=node.exponent + 1 - len(whole)
             )
         return self.brackets.format(self.write(node))
@@ -160,6 +163,7 @@ LATEX = Dialect(
     ratio=r"\frac{{{}}}{{{}}}",
     brackets=r"\left({}\right)",
     decimal=r"{mantissa} \cdot 10^{{{exponent}}}",
+    plain_decimal="{mantissa}",
     stacks_fractions=True,
 )
 MATHEMATICA = Dialect(_column(2), times="*", decimal="{mantissa}`{digits}*^{exponent}")

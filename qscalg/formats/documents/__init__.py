@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.notation.orders import FromConstant, FromOneLoop
@@ -37,7 +37,7 @@ from qscalg.formula import document
 from qscalg.formula.derivation import Derivation, OrderCost
 from qscalg.formula.result import Formula, HarmonicFormula, MixedFormula, OmegaFormula
 from qscalg.rings.zeta.value import ZetaValue
-from qscalg.sums.combinations import BinomialSums, HarmonicSums, MixedSums, OmegaSums
+from qscalg.sums.combinations import BinomialSums, HarmonicSums, MixedSums, OmegaSums, with_argument
 
 T = TypeVar("T")
 
@@ -75,6 +75,12 @@ def _part_from(name: str, data: Json) -> Part:
     return found[0]
 
 
+def _sums_from(kind: type[Any], data: Json) -> Printable:
+    is_halved = mapping_in(data).get("argument") == "S/2"
+    sums: Printable = with_argument(document.sums_from(kind, list_in(items_in(data, "terms")[0])), is_halved)
+    return sums
+
+
 def _order_from(data: Json) -> Printable:
     name = text_at(data, "type")
     require(name in _READERS and not name.startswith("From"), name, "the type of a coefficient")
@@ -88,7 +94,7 @@ def _data(value: Printable) -> dict[str, Json]:
         case ZetaValue():
             return {"value": zeta_data(value)}
         case HarmonicSums() | BinomialSums() | OmegaSums() | MixedSums():
-            return {"terms": document.sums_data(value)}
+            return {"terms": document.sums_data(value)} | ({"argument": "S/2"} if value.halved else {})
         case Formula() | OmegaFormula():
             return document.formula_data(value.reciprocal, value.twist, value.confirmation)
         case HarmonicFormula() | MixedFormula():
@@ -116,15 +122,15 @@ _READERS: dict[str, Callable[[Json], Printable]] = {
     **SPECTRUM_READERS,
     **CONTINUED_READERS,
     **FINITE_READERS,
-    "HarmonicSums": lambda data: document.sums_from(HarmonicSums, list_in(items_in(data, "terms")[0])),
-    "BinomialSums": lambda data: document.sums_from(BinomialSums, list_in(items_in(data, "terms")[0])),
+    **{
+        kind.__name__: partial(_sums_from, kind)
+        for kind in (HarmonicSums, BinomialSums, OmegaSums, MixedSums)
+    },
     "Formula": lambda data: Formula(*document.formula_from(BinomialSums, data)),
     "HarmonicFormula": lambda data: HarmonicFormula(
         *document.formula_from(HarmonicSums, data), integer_in(mapping_in(data).get("twist", 2), 2, 3)
     ),
-    "OmegaSums": lambda data: document.sums_from(OmegaSums, list_in(items_in(data, "terms")[0])),
     "OmegaFormula": lambda data: OmegaFormula(*document.formula_from(OmegaSums, data)),
-    "MixedSums": lambda data: document.sums_from(MixedSums, list_in(items_in(data, "terms")[0])),
     "MixedFormula": lambda data: MixedFormula(*document.formula_from(MixedSums, data)),
     "FromConstant": lambda data: FromConstant(each_at(_order_from, data, "orders")),
     "FromOneLoop": lambda data: FromOneLoop(each_at(_order_from, data, "orders")),

@@ -9,10 +9,10 @@ from flint import fmpz_poly
 from qscalg._kernels.gmp import mpq
 from qscalg._support.notation.dialects import Printable
 from qscalg._support.plain_data import Json, integer_in, items_in, list_in, mapping_in, require
-from qscalg.algebra import Constant, Function
+from qscalg.algebra import ComplexValue, Constant, Function
 from qscalg.algebra.symbolic import restored, stored
 from qscalg.curve.charges import MAX_DEGREE
-from qscalg.curve.states import State, States
+from qscalg.curve.states import MAX_TWIST, State, States
 from qscalg.formats.documents.fields import (
     complex_data,
     complex_from,
@@ -169,6 +169,10 @@ def _coefficients_from(data: Json, twist: int, read: Callable[[Json], C]) -> Ans
     return AnsatzCoefficients(twist, tuple((key, found[key]) for key in keys))
 
 
+def _number_or_constant_from(data: Json) -> ComplexValue | Constant:
+    return complex_from(data) if isinstance(data, list) else restored(Constant, data)
+
+
 def _curve_data(value: CurveValues | CurveFunctions, write: Callable[[Any], Json]) -> dict[str, Json]:
     data: dict[str, Json] = {"loops": value.loops}
     data |= {name: [list(map(write, orders)) for orders in getattr(value, name)] for name in _CURVE}
@@ -220,6 +224,12 @@ def spectrum_data(value: Printable) -> dict[str, Json] | None:
         case NumericalGamma():
             decimals: dict[str, Json] = {"digits": value.digits, "gamma": list(map(str, value.gamma))}
             return {**state_data(value), "loops": value.loops, **decimals, "provenance": value.provenance}
+        case State():
+            return state_data(value)
+        case AnsatzCoefficients():
+            orders = dict(value.terms)[4, value.twist]
+            write = complex_data if isinstance(orders[0], ComplexValue) else stored
+            return {"twist": value.twist, "loops": len(orders), **_coefficients_data(value, write)}
         case States():
             rows: list[Json] = [
                 {"modes": list(x.modes), "one_loop": str(y)} for x, y in zip(value, value.one_loop)
@@ -244,6 +254,10 @@ SPECTRUM_READERS: dict[str, Callable[[Json], Printable]] = {
     "AlgebraicGamma": _algebraic_gamma_from,
     "NumericalGamma": lambda data: _of_state(
         NumericalGamma, data, integer_at(data, "digits", 1), each_at(decimal_from, data, "gamma")
+    ),
+    "State": state_from,
+    "AnsatzCoefficients": lambda data: _coefficients_from(
+        data, integer_in(items_in(data, "twist")[0], 2, MAX_TWIST), _number_or_constant_from
     ),
     "States": _states_from,
     "CurveValues": _curve_values_from,

@@ -28,6 +28,7 @@ from qscalg.formats.reading.machine import Machine, Setting, Step, SumAt, TermKe
 from qscalg.formats.reading.settings import AtInteger, at_complex_spins
 from qscalg.formats.reading.source import MAX_CHARACTERS, Refusal, Source
 from qscalg.formats.reading.vocabulary import zeta_terms
+from qscalg.formula.complex_spin.results import OF_A_FILE
 from qscalg.formula.costs import integer_cost
 from qscalg.rings.words import collect
 from qscalg.rings.zeta.algebraic import NumberField, real_roots
@@ -89,7 +90,7 @@ class Expression:
     def provenance(self) -> str:
         """Where a value comes from."""
         decimals = ", whose decimals are taken as exact" if self._heading and self._heading.digits else ""
-        return f"the value of the expression in {self._source.name}{decimals}"
+        return f"{OF_A_FILE} {self._source.name}{decimals}"
 
     @planned_by(plan_at_integer)
     def at(

@@ -3,6 +3,7 @@
 from decimal import Decimal
 from functools import partial
 from itertools import chain
+from math import inf
 from typing import TypeAlias, TypeVar, overload
 
 from flint import arb
@@ -70,10 +71,12 @@ def _cost(source: Continuable, around: Centre, through: int, digits: int | None)
 
 
 def _checked_centre(around: Centre) -> Centre:
-    if around == "infinity":
-        return around
-    if isinstance(around, str) or (around := arguments.integer(around, "the spin to expand about")) > 0:
+    if around in ("infinity", "inf", inf):
+        return "infinity"
+    real, imag = arguments.complex_number(around, "the spin to expand about, unless it is 'infinity',")
+    if imag or real > 0 or real.denominator != 1:
         raise InputError(f"a formula is expanded about 0, -1, -2, ... or 'infinity', got {around!r}")
+    around = int(real)
     return -arguments.integer(-around, "the distance of that spin from 0", most=MAX_DISTANCE)
 
 
@@ -97,7 +100,17 @@ def _plan(
         keys = sorted(terms, key=lambda key: (key.loop, key.power, -key.log))
         rows = tuple(ExpansionTerm(*key, terms[key]) for key in keys if terms[key])
         how = f"continued from the {continue_from} integers, with an estimated error{remark}{source.origin}"
-        return SpinExpansion(around, source.loops[-1], through, rows, digits, source.twist, how)
+        return SpinExpansion(
+            around,
+            source.loops[-1],
+            through,
+            rows,
+            digits,
+            source.twist,
+            how,
+            continue_from=continue_from,
+            quantity="gamma" if source.first_loop else None,
+        )
 
     def solve(run: Run) -> _AnyExpansion:
         if digits is not None:
@@ -168,9 +181,9 @@ def expand(
 
     >>> from qscalg import stored_formula
     >>> expand(stored_formula(2), "infinity", 0)
-    gamma(S) = 8 L g^2
-        + (-16 z2 L - 24 z3) g^4
-    where L = ln(S) + gamma_E
+    gamma(S) = 8 ln(Sbar) g^2
+        + (-16 z2 ln(Sbar) - 24 z3) g^4
+    where Sbar = S exp(gamma_E)
     where each order is given through 1/S^0
     """
     run = Run.of(progress, checkpoint, try_anyway)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from importlib import import_module
+from itertools import chain
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, final, overload
 
 from attrs import field, frozen
@@ -21,12 +22,13 @@ from qscalg.spectrum.results import CouplingSeries, definitions_in, quantity_at
 T = TypeVar("T", ZetaValue, Decimal)
 R = TypeVar("R", ComplexValue, "ComplexGamma")
 
+OF_A_FILE = "the value of the expression in"
+ODD_REMARK = "the sums are continued from the odd integers"
+NO_STATE_REMARK = "this continues the even spins, and is no state of this spin"
 
-def point_text(point: tuple[Fraction, Fraction]) -> str:
-    real, imag = point
-    return tree.rational_text(real) + (
-        f" {'-' if imag < 0 else '+'} {tree.rational_text(abs(imag))} i" if imag else ""
-    )
+
+def parity_remarks(continue_from: str) -> list[str]:
+    return [ODD_REMARK] * (continue_from == "odd")
 
 
 @final
@@ -57,8 +59,17 @@ class ComplexGamma(CouplingSeries):
         return tree.complex_decimal(*self.constant)
 
     def _name(self) -> str:
-        where = point_text(self.spin) if self.twist == 2 else f"L={self.twist}, S={point_text(self.spin)}"
-        return quantity_at(self.quantity, where)
+        spin = arguments.complex_text(*self.spin)
+        return quantity_at(self.quantity, spin if self.twist == 2 else f"L={self.twist}, S={spin}")
+
+    def _remarks(self) -> list[str]:
+        real, imag = self.spin
+        is_odd = self.quantity == "gamma" and not imag and real > 0 and real % 2 == 1
+        is_continued = is_odd and (self.continue_from == "even" or self.twist > 2)
+        return [NO_STATE_REMARK] if is_continued else parity_remarks(self.continue_from)
+
+    def _table(self) -> list[list[object]]:
+        return ComplexTable.of((self,), (self.spin,), self.continue_from, self.provenance)._table()
 
     def _title(self) -> str:
         return f"{self._name()}, to {self.digits} digits"
@@ -67,9 +78,19 @@ class ComplexGamma(CouplingSeries):
         return [tree.complex_decimal(*order) for order in self.gamma]
 
 
+def _orders_of(value: ComplexValue | ComplexGamma) -> tuple[ComplexValue, ...]:
+    return (value,) if isinstance(value, ComplexValue) else (value.constant, *value.gamma)
+
+
+def _floats(value: ComplexValue | ComplexGamma, first: int) -> complex | tuple[complex, ...]:
+    return (
+        complex(value) if isinstance(value, ComplexValue) else tuple(map(complex, _orders_of(value)[first:]))
+    )
+
+
 @final
-@frozen
-class ComplexTable(Sequence[R], Generic[R]):
+@frozen(repr=False)
+class ComplexTable(Printable, Sequence[R], Generic[R]):
     """The values at many spins, in their order.
 
     ``numpy.asarray`` makes complex floats of it: one for each spin of a combination of sums, and one row for
@@ -78,7 +99,61 @@ class ComplexTable(Sequence[R], Generic[R]):
 
     values: tuple[R, ...]
     provenance: str = field(eq=False)
-    _rows: tuple[complex | tuple[complex, ...], ...] = field(repr=False)
+    _rows: tuple[complex | tuple[complex, ...], ...]
+    spins: tuple[tuple[Fraction, Fraction], ...] = field(default=(), kw_only=True)
+    """The real and the imaginary part of each."""
+    continue_from: Literal["even", "odd"] = field(default="even", kw_only=True)
+
+    @classmethod
+    def of(
+        cls,
+        values: Iterable[R],
+        spins: Iterable[tuple[Fraction, Fraction]],
+        continue_from: Literal["even", "odd"],
+        provenance: str,
+    ) -> ComplexTable[R]:
+        """:meta private:"""
+        kept, first = tuple(values), int(not provenance.startswith(OF_A_FILE))
+        rows = tuple(_floats(value, first) for value in kept)
+        return cls(kept, provenance, rows, spins=tuple(spins), continue_from=continue_from)
+
+    @property
+    def _series(self) -> list[ComplexGamma]:
+        values: tuple[object, ...] = self.values
+        return [value for value in values if isinstance(value, ComplexGamma)]
+
+    def _title(self) -> str:
+        names = (f"{x.quantity or 'the value'} at L={x.twist}" for x in self._series)
+        return f"pairs of S and {next(names, 'the value')}"
+
+    def _remarks(self) -> list[str]:
+        has_odd = any(NO_STATE_REMARK in x._remarks() for x in self._series)
+        return (
+            parity_remarks(self.continue_from)
+            + ["odd spins continue the even ones, and are no states"] * has_odd
+        )
+
+    def _notation(self) -> tree.Node:
+        spins = (
+            tree.add([tree.number(x), tree.multiply(tree.number(y), tree.Call("i"))]) for x, y in self.spins
+        )
+        return tree.listed(map(tree.listed, zip(spins, map(notation_of, self))))
+
+    def _table(self) -> list[list[object]]:
+        rows: list[tuple[ComplexValue, ...]] = list(map(_orders_of, self.values))
+        names: list[str] = ["spin", *(f"g{2 * k}" for k in range(max(map(len, rows), default=1)))]
+        cells: list[list[object]] = [
+            [*map(float, self.spins[k]), *chain(*rows[k]), self.continue_from] for k in range(len(rows))
+        ]
+        return [[*(name + part for name in names for part in ("", "_imag")), "continue_from"], *cells]
+
+    def __str__(self) -> str:
+        if self._series:
+            return "\n".join(map(str, self._series))
+        lines: list[str] = [
+            f"value({arguments.complex_text(*spin)}) = {x}" for spin, x in zip(self.spins, self.values)
+        ]
+        return "\n".join([*lines, *map("where {}".format, self._remarks())])
 
     def __len__(self) -> int:
         return len(self.values)
@@ -120,6 +195,9 @@ class SpinExpansion(Printable, Generic[T]):
     """None if the values are exact."""
     twist: int
     provenance: str = field(eq=False)
+    continue_from: Literal["even", "odd"] = field(default="even", kw_only=True)
+    quantity: str | None = field(default="gamma", kw_only=True)
+    """The name that a file gives to what it holds; None for a combination of sums."""
 
     def coefficient(self, loop: int, power: int, log: int = 0) -> T:
         """The value of a term, which may be zero."""
@@ -150,16 +228,24 @@ class SpinExpansion(Printable, Generic[T]):
 
     def _remarks(self) -> list[str]:
         small = "1/S" if isinstance(self.around, str) else f"(S + {-self.around})" if self.around else "S"
-        return [f"each order is given through {small}^{self.through}"]
+        return [f"each order is given through {small}^{self.through}", *parity_remarks(self.continue_from)]
+
+    def _name(self) -> str:
+        return f"{self.quantity or 'value'}({'S' if self.twist == 2 else f'L={self.twist}, S'})"
+
+    def _title(self) -> str:
+        return f"the expansion of {self._name()} about S = {self.around}"
+
+    def _table(self) -> list[list[object]]:
+        title = "; ".join([self._title(), *parity_remarks(self.continue_from)])
+        return [["loop", "power", "log", title], *map(list[object], self.terms)]
 
     def __str__(self) -> str:
-        name = (
-            "" if not self.loops else "gamma(S) = " if self.twist == 2 else f"gamma(twist {self.twist}, S) = "
-        )
-        series: tree.Node = self._written(tree.Call("L"))
+        name = f"{self._name()} = " if self.quantity else ""
+        series: tree.Node = self._written(tree.Call("lnSbar"))
         remarks: list[str] = [
             *definitions_in(series),
-            *["L = ln(S) + gamma_E"] * any(term.log for term in self.terms),
+            *["Sbar = S exp(gamma_E)"] * any(term.log for term in self.terms),
             *self._remarks(),
         ]
         return "\n".join(
