@@ -37,6 +37,7 @@ _INSIDE = mpq(9, 20)
 _WEAK = mpq(1, 40)
 _CLEARANCE = mpq(2, 5)
 """At the weak coupling, the branch points into which a pole splits lie well within this distance of it."""
+_STAGE = 5
 _ATTEMPTS = 4
 
 
@@ -88,21 +89,26 @@ def _made_real(point: Waypoint) -> Waypoint:
     )
 
 
-def _walk_down(inside: Walk, delta: Gaussian, start: mpq, run: Run) -> Walk:
-    """The walk in g at this Delta, from a coupling within the radius of convergence.
+def _walk_down(inside: Walk, delta: Gaussian, run: Run) -> Walk:
+    """The walk in g at this Delta, on the sheet of the series.
 
-    Beyond Delta = 1 the series belongs to a sheet that is reached above the poles. A Delta near a pole is
-    approached only when the coupling is weak enough.
+    Beyond Delta = 1 that sheet is reached above the poles. A pole is approached in stages, each at a coupling
+    that is just weak enough, since Delta is ever harder to change as the coupling falls.
     """
     (real, imag), (pole, distance) = delta, _pole_near(delta)
-    stretch, height = max(_CLEARANCE / distance, mpq(1)), max(imag, 2 * _CLEARANCE)
-    clear = pole + (real - pole) * stretch, imag * stretch
+    stretch = max(_CLEARANCE / distance, mpq(1)) if imag or real > 1 else mpq(1)
+    clear, height = (pole + (real - pole) * stretch, imag * stretch), max(imag, 2 * _CLEARANCE)
     above = [(_INSIDE, height), (clear[0], height)] if clear[0] > 1 else []
     point = walked(branching(inside.points[-1], "delta", "spin"), [*above, clear], run)
-    walk = branching(point if imag else _made_real(point), "g", "spin")
-    if clear == delta:
-        return walk
-    point = walked(branching(walked(walk, [(start, mpq(0))], run), "delta", "spin"), [delta], run)
+    point = point if imag else _made_real(point)
+    while stretch > 1:
+        stretch = max(stretch / _STAGE, mpq(1))
+        point = walked(
+            branching(point, "g", "spin"), [(_WEAK * stretch * distance / _CLEARANCE, mpq(0))], run
+        )
+        point = walked(
+            branching(point, "delta", "spin"), [(pole + (real - pole) * stretch, imag * stretch)], run
+        )
     return branching(point, "g", "spin")
 
 
@@ -122,7 +128,7 @@ def _interpolated(couplings: list[mpq], spins: list[mpc], loops: int) -> list[mp
 def _series(inside: Walk, delta: Gaussian, loops: int, digits: int, run: Run) -> list[mpc]:
     """At a Delta where the equations are regular. Leaving out the largest coupling tells the error."""
     run = run.within(f"bfkl-{checksum(list(map(str, delta)))[:16]}")
-    walk = _walk_down(inside, delta, _Nodes.of(delta, loops, digits).couplings[-1], run)
+    walk = _walk_down(inside, delta, run)
 
     def attempt(aim: int) -> list[mpc] | None:
         couplings, places = _Nodes.of(delta, loops, aim)

@@ -5,7 +5,6 @@ bits, gives the same, and a gluing condition that was not imposed holds in that 
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from itertools import accumulate
 from math import ceil
@@ -124,8 +123,11 @@ def values_at(approach: Approach, wanted: Observable, digits: int, run: Run) -> 
     walk, target, is_singular = approach
     with working(AMPLE_BITS):
         if not is_singular:
-            with suppress(Stalled):
+            try:
                 return _confirmed(walk.guess(target), walk.free, wanted, digits, run).values
+            except Stalled:
+                if len(walk.points) == 1:  # there is no other way to it
+                    raise
 
         def near(place: mpc, digits: int) -> list[mpc]:
             start = walk.reach(place, run.forgetful(), "the path to a singular point")

@@ -4,15 +4,27 @@ from itertools import count
 from math import ceil, lgamma, log, log2, log10, pi
 from typing import NamedTuple
 
+from qscalg._kernels.gmp import mpc, mpfr, sqrt
 from qscalg.finite.ansatz import INDICES, Parameters
+from qscalg.finite.numbers import working
 
 _USUAL_CONDITION = 16  # bits, for which the cut-offs below have room
 
 
-def decay(g: float) -> float:
+def outer_root(s: mpc) -> mpc:
+    """The z with z - 1/z = s and |z| >= 1."""
+    return s * (1 + sqrt(1 + 4 / (s * s))) / 2
+
+
+def decay(g: mpc) -> mpfr:
     """The coefficients of z^-k fall as this to the power -k: |z| at the next branch point, t = 1 + 2ig."""
-    s = complex(1 / g, 2)
-    return abs(complex(s * (1 + (1 + 4 / s / s) ** 0.5) / 2))
+    return abs(outer_root(1 / g + mpc(0, 2)))
+
+
+def cutoff_for(g: mpc, places: float) -> float:
+    """The power of 1/z at which the coefficients have fallen by so many decimal places."""
+    with working(53):
+        return places / log10(decay(g))
 
 
 class Effort(NamedTuple):
@@ -40,7 +52,7 @@ def effort_for(twist: int, parameters: Parameters, digits: int, condition: int =
     # At weak coupling the charges show only at the order g^L, and the normal equations square that.
     weakness = max(-log10(2 * g), 0)
     places = digits + max(2 * (twist - 1) * weakness, (condition - _USUAL_CONDITION) * log10(2))
-    cutoff = ceil(places / log10(decay(g)) + min(twist, 4) + abs(complex(parameters.spin)))
+    cutoff = ceil(cutoff_for(parameters.g, places) + min(twist, 4) + abs(complex(parameters.spin)))
     # The series needs t well beyond the cut. Its n-th term is then about (2g / t)^n, or n! / (2 pi t)^n.
     steps = ceil(0.8 * places + 4 * g + spread)
     falls = (max(lgamma(n) - n * log(2 * pi * steps), n * log(2 * g / steps)) for n in count(1))

@@ -16,8 +16,8 @@ from qscalg.finite import targets
 from qscalg.finite.ansatz import INDICES, AnsatzTerm, Shape, Trial
 from qscalg.finite.confirmation import values_at
 from qscalg.finite.costs import table_cost
-from qscalg.finite.effort import decay
-from qscalg.finite.grid import outer_root, term_values
+from qscalg.finite.effort import cutoff_for, outer_root
+from qscalg.finite.grid import term_values
 from qscalg.finite.numbers import AMPLE_BITS, Gaussian, exact_parts, given, in_decimals, working
 from qscalg.finite.results import FiniteFunctions
 from qscalg.finite.tables import approaches_to, stall_error
@@ -62,10 +62,7 @@ def _factors(g: mpc, twist: int) -> list[mpc]:
 
 
 def _solved(target: Target, state: State, u: Gaussian, digits: int, run: Run) -> FiniteFunctions:
-    shape, cutoff = (
-        Shape(state.twist, state == state.partner),
-        ceil(digits / log10(decay(float(target.g)))) + 12,
-    )
+    shape, cutoff = Shape(state.twist, state == state.partner), ceil(cutoff_for(given(target.g), digits)) + 12
     wanted = _Functions(u, cutoff, [term for a in INDICES for term in shape.terms(a, cutoff)])
     try:
         if isinstance(approach := approaches_to([target], run)[target], Stalled):

@@ -8,15 +8,10 @@ from typing import NamedTuple, TypeAlias
 from qscalg._kernels.chain import geometric
 from qscalg._kernels.gmp import const_pi, exp, log, mpc, mpfr, sqrt
 from qscalg.finite.ansatz import INDICES, Shape
-from qscalg.finite.effort import Effort, decay
+from qscalg.finite.effort import Effort, decay, outer_root
 
 TermValues: TypeAlias = list[mpc]
 """z^(-L/2) times each term of one p_a at one point, as far as the terms matter there."""
-
-
-def outer_root(s: mpc) -> mpc:
-    """The z with z - 1/z = s and |z| >= 1."""
-    return s * (1 + sqrt(1 + 4 / (s * s))) / 2
 
 
 @lru_cache(maxsize=4096)
@@ -48,7 +43,7 @@ class CutNode(NamedTuple):
 
 def _node(shape: Shape, g: mpc, effort: Effort, angle: mpfr) -> CutNode:
     """At z = exp(i angle). Along the chain |z| grows, so ever fewer terms reach the last bit."""
-    L, rho = shape.twist, decay(float(abs(g)))
+    L, rho = shape.twist, decay(g)
     angles = angle, const_pi() * (1 if angle > 0 else -1) - angle
     sides = [term_values(shape, effort.cutoff, exp(mpc(0, x)), exp(mpc(0, -x * L / 2))) for x in angles]
     t, chain = g * mpc(0, 2) * exp(mpc(0, angle)).imag, []

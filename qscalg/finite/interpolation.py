@@ -29,7 +29,7 @@ def lagrange_weights(nodes: Sequence[mpc], at: mpc) -> list[mpc]:
 
 def _row(trial: Trial, free: Charge, terms: list[AnsatzTerm], g: mpc) -> list[mpc]:
     """The unknowns, with their known powers of the coupling moved to g. The decay stands in for 1/g."""
-    ratio = mpfr(decay(float(trial.parameters.g.real))) / decay(float(g.real))
+    ratio = decay(trial.parameters.g) / decay(g)
     c = (trial.c.get(term, ZERO) * ratio ** trial.shape.weak_power(term) for term in terms)
     return [trial.parameters.value(free), *c]
 

@@ -17,7 +17,7 @@ from qscalg.finite.numbers import from_ball
 from qscalg.rings import balls
 from qscalg.rings.balls import BallMatrix
 
-_BLOCK = 48  # 32 and 64 are about a tenth slower at 300 unknowns
+_BLOCK = 48  # unknowns: few enough for steady progress, and enough for the fast products of FLINT
 _NO_EXPONENT = -(2**24)
 
 

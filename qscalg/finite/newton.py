@@ -16,7 +16,13 @@ from qscalg.finite.numbers import ZERO, working
 _JACOBIANS = 4
 _LARGEST_STEP = 1e-2
 """Other states lie at a distance of about 1, so a solution that is found this near is on the same one."""
-_SPARE_BITS = 32  # of the Jacobian, beyond its condition; a step can gain so many
+
+
+def _jacobian_bits(condition: int) -> int:
+    """A step can gain 32 bits. A large condition comes with a bad scaling, which its estimate does not
+    see.
+    """
+    return condition + max(32, 3 * (condition - 24))
 
 
 class Converged(NamedTuple):
@@ -60,7 +66,7 @@ class _Newton:
         residual, rows = zip(*((row[0], row[1:]) for row in equations.linearised(self.trial, self._free)))
         scales = exponents([mpc(self._sizes[term.a]) for term in equations.unknowns])
         linear = LeastSquares(
-            list(rows), scales, equations.is_real, self.condition + _SPARE_BITS, self._beat, damped
+            list(rows), scales, equations.is_real, _jacobian_bits(self.condition), self._beat, damped
         )
         del rows
         self.condition = max(linear.condition, self.condition * bool(damped))
