@@ -16,12 +16,12 @@ if TYPE_CHECKING:
     from qscalg.finite.results import BfklSeries, FiniteFunctions, FinitePoint, FiniteTable
     from qscalg.formats.at_complex import at_complex, at_complex_points
     from qscalg.formats.documents import from_json
+    from qscalg.formats.expansions import expand
     from qscalg.formats.export import export
     from qscalg.formats.files import load, read_expression, save
     from qscalg.formats.plots import plot
     from qscalg.formats.reading.expression import Evaluation, Expression, parse_expression
     from qscalg.formats.sympy_export import to_sympy
-    from qscalg.formula.complex_spin.expansions import expand
     from qscalg.formula.complex_spin.results import ComplexGamma, ComplexTable, ExpansionTerm, SpinExpansion
     from qscalg.formula.derivation import Derivation
     from qscalg.formula.fit.reconstruction import reconstruct
@@ -65,7 +65,7 @@ else:
         *("rings.zeta.value", "formula.result", "formula.stored", "formula.fit.reconstruction"),
         *("finite.gamma", "finite.functions", "finite.bfkl"),
         *("formula.symbolic_spin", "spectrum.curves", "spectrum.functions", "formula.functions"),
-        *("formula.complex_spin.results", "formula.complex_spin.expansions", "formula.summation"),
+        *("formula.complex_spin.results", "formats.expansions", "formula.summation"),
         "formats.sympy_export",
         *("formats.reading.expression", "formats.files", "formats.at_complex", "formats.plots"),
     )

@@ -18,7 +18,11 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     command.add_argument("--name", help="the assignment to take, if the file has several")
     command.add_argument("--language", choices=LANGUAGES, help="(default: told from the text and the suffix)")
     command.add_argument(
-        "--set", action="append", default=[], metavar="SYMBOL=VALUE", help="such as cf=4/3; may be repeated"
+        "--set",
+        action="append",
+        default=[],
+        metavar="SYMBOL=VALUE",
+        help="such as cf=4/3, m=n or w=1/(N+1); may be repeated",
     )
     add_at(command, required=True)
     add_long_run(command)

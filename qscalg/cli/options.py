@@ -4,7 +4,7 @@ import argparse
 import os
 from fractions import Fraction
 from math import floor
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import qscalg
 from qscalg._kernels.gmp import mpq
@@ -161,7 +161,8 @@ def add_at(command: argparse.ArgumentParser, required: bool = False) -> None:
     command.add_argument(
         "--continue-from",
         choices=("even", "odd"),
-        help="with --digits, the integers that the sums are continued from (default: even)",
+        help="with --digits, the integers that the sums are continued from "
+        "(default: even, but a file is exact at every integer)",
     )
 
 
@@ -200,14 +201,14 @@ def in_decimals(
 ) -> "qscalg.ComplexGamma":
     """A formula that has just been found has used the checkpoint, so this takes a folder within."""
     folder = options.checkpoint
-    parity: Literal["even", "odd"] = options.continue_from or "even"
+    parity = options.continue_from or "even"
     if folder and is_fresh:
         folder = os.path.join(folder, f"value-{checksum([options.at, options.digits, parity])[:12]}")
     return qscalg.at_complex(
         value,
         options.at,
         options.digits,
-        continue_from=parity,
+        continue_from=options.continue_from,
         checkpoint=folder,
         try_anyway=options.try_anyway,
         progress=progress,

@@ -18,6 +18,7 @@ from qscalg.formats.reading.expression import (
     quantity_of,
     sums_header,
     sums_in,
+    weight_in,
 )
 from qscalg.formula.complex_spin.points import balls_at, settled_values
 from qscalg.formula.complex_spin.results import ComplexGamma, ComplexTable, R
@@ -44,7 +45,9 @@ class _Spins(NamedTuple):
 
     @property
     def how(self) -> str:
-        return f"continued from the {self.continue_from} integers, with an estimated error"
+        is_exact = self.continue_from == "even" and any(z.sign < 0 for z in self.points)
+        odd = ", but exact at the odd ones" * is_exact
+        return f"continued from the {self.continue_from} integers{odd}, with an estimated error"
 
     def table(self, values: Iterable[R], how: str) -> ComplexTable[R]:
         return ComplexTable.of(values, self.fractions, self.continue_from, how)
@@ -58,14 +61,16 @@ class _Spins(NamedTuple):
     ) -> ComplexTable[ComplexGamma]:
         """Each row starts with the term without g."""
         values = (
-            ComplexGamma(spin, self.digits, row[1:], row[0], name, self.continue_from, twist, how)
-            for spin, row, name in zip(self.fractions, rows, names)
+            ComplexGamma(
+                spin, self.digits, row[1:], row[0], name, "even" if z.sign > 0 else "odd", twist, how
+            )
+            for z, spin, row, name in zip(self.points, self.fractions, rows, names)
         )
         return self.table(values, how)
 
 
 def _of_file(expression: Expression, spins: _Spins, run: Run) -> _Values:
-    weight = max((sum(map(abs, each.indices)) for each in sums_in(expression)), default=0)
+    weight = weight_in(expression)
     rows = settled_values(partial(balls_of, expression, run=run), spins.points, spins.digits, weight, run)
     width = max(map(len, rows), default=0)
     rows, how = (
@@ -86,13 +91,16 @@ def _of_sums(source: Continuable, spins: _Spins, run: Run) -> _Values:
 
 
 def _plan(
-    _: Run, value: object, spins: Iterable[ComplexNumber], digits: int, continue_from: Parity
+    _: Run, value: object, spins: Iterable[ComplexNumber], digits: int, continue_from: Parity | None
 ) -> Plan[_Values]:
-    sign, digits = parity_sign(continue_from), arguments.digit_count(digits)
+    parity = "even" if continue_from is None else continue_from
+    sign, digits = parity_sign(parity), arguments.digit_count(digits)
     if isinstance(spins, str) or not isinstance(spins, Iterable):
         raise InputError(f"expected a list or an array of spins, got {spins!r}; for one spin use at_complex")
     points = [Argument(*arguments.complex_spin(spin), sign) for spin in spins]
-    asked = _Spins(points, digits, continue_from)
+    if continue_from is None and isinstance(value, Expression):  # it has its exact value at every integer
+        points = [odd if (odd := z._replace(sign=-1)).is_exact else z for z in points]
+    asked = _Spins(points, digits, parity)
     if isinstance(value, Expression):
         solve, named = partial(_of_file, value, asked), partial(sums_header, value)
         cost = partial(points_cost, len(sums_in(value)), len(points), singly=True)
@@ -103,7 +111,7 @@ def _plan(
 
     def header() -> Header:
         where = checksum([(str(z.real), str(z.imag)) for z in points])
-        return named("at_complex", digits=digits, sign=sign, spins=where)
+        return named("at_complex", digits=digits, sign=min([sign, *(z.sign for z in points)]), spins=where)
 
     return Plan(solve, cost(digits), fewer_digits(cost, digits), header)
 
@@ -114,7 +122,7 @@ def at_complex_points(
     spins: Iterable[ComplexNumber],
     digits: int = ...,
     *,
-    continue_from: Parity = ...,
+    continue_from: Parity | None = ...,
     checkpoint: Folder = ...,
     try_anyway: bool = ...,
     progress: Progress = ...,
@@ -125,7 +133,7 @@ def at_complex_points(
     spins: Iterable[ComplexNumber],
     digits: int = ...,
     *,
-    continue_from: Parity = ...,
+    continue_from: Parity | None = ...,
     checkpoint: Folder = ...,
     try_anyway: bool = ...,
     progress: Progress = ...,
@@ -137,7 +145,7 @@ def at_complex_points(
     spins: Iterable[ComplexNumber],
     digits: int = 15,
     *,
-    continue_from: Parity = "even",
+    continue_from: Parity | None = None,
     checkpoint: Folder = None,
     try_anyway: bool = False,
     progress: Progress = silent,
@@ -158,7 +166,7 @@ def at_complex(
     spin: ComplexNumber,
     digits: int = ...,
     *,
-    continue_from: Parity = ...,
+    continue_from: Parity | None = ...,
     checkpoint: Folder = ...,
     try_anyway: bool = ...,
     progress: Progress = ...,
@@ -169,7 +177,7 @@ def at_complex(
     spin: ComplexNumber,
     digits: int = ...,
     *,
-    continue_from: Parity = ...,
+    continue_from: Parity | None = ...,
     checkpoint: Folder = ...,
     try_anyway: bool = ...,
     progress: Progress = ...,
@@ -180,7 +188,7 @@ def at_complex(
     spin: ComplexNumber,
     digits: int = 15,
     *,
-    continue_from: Parity = "even",
+    continue_from: Parity | None = None,
     checkpoint: Folder = None,
     try_anyway: bool = False,
     progress: Progress = silent,
@@ -192,8 +200,9 @@ def at_complex(
     :param spin: a number of any library, a pair of its parts, or a text such as ``"1/2+0.3i"``. Each part is
         up to 10^9 in size.
     :param digits: of the modulus of each coefficient; up to 2000.
-    :param continue_from: the integers at which the value is the exact one. At twist 3 it is the parity of
-        S/2, on which nothing depends.
+    :param continue_from: the integers at which the value is the exact one. By default they are the even ones,
+        and a file has its exact value at the odd ones too. At twist 3 it is the parity of S/2, on which
+        nothing depends.
     :param checkpoint: a folder that keeps finished work. The same call resumes from it.
     :param try_anyway: start even if the run is not expected to fit in the memory.
     :raises PoleError: at a pole, where :func:`expand` gives the Laurent series.

@@ -9,7 +9,7 @@ from qscalg.formats.reading.program import Definition, Program
 from qscalg.formats.reading.source import Refusal
 
 
-def steps_of(program: Program, chosen: Definition, values: Mapping[str, Terms]) -> tuple[Step, ...]:
+def steps_of(program: Program, chosen: Definition, values: Mapping[str, Terms | str]) -> tuple[Step, ...]:
     symbols = Symbols(program, values)
     end = len(program.source.text)
     program.check(chosen, end)

@@ -18,7 +18,7 @@ from qscalg._support.notation import tree
 from qscalg._support.notation.dialects import notation_of
 from qscalg._support.plain_data import Json
 from qscalg.curve.states import even_modes
-from qscalg.errors import InputError, LimitError
+from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.formats.reading import Language
 from qscalg.formats.reading.characters import plain_name
 from qscalg.formats.reading.dependencies import steps_of
@@ -28,6 +28,7 @@ from qscalg.formats.reading.machine import Machine, Setting, Step, SumAt, TermKe
 from qscalg.formats.reading.settings import AtInteger, at_complex_spins
 from qscalg.formats.reading.source import MAX_CHARACTERS, Refusal, Source
 from qscalg.formats.reading.vocabulary import zeta_terms
+from qscalg.formula.complex_spin.points import limit_at, pole_remedy
 from qscalg.formula.complex_spin.results import OF_A_FILE
 from qscalg.formula.costs import integer_cost
 from qscalg.rings.words import collect
@@ -63,8 +64,15 @@ class Evaluation(Gamma):
 def plan_at_integer(_: Run, expression: Expression, spin: int) -> Plan[list[Terms]]:
     """For the coefficients of g^0, g^2, ... at a spin."""
     spin, sums = arguments.integer(spin, "the spin", 0, arguments.MAX_SPIN), sums_in(expression)
+
+    def solve(run: Run) -> list[Terms]:
+        try:
+            return orders_in(expression, AtInteger(spin, sums, run), run)
+        except PoleError as error:
+            raise PoleError(f"{error}; if the whole has a limit, --digits or at_complex gives it") from None
+
     return Plan(
-        lambda run: orders_in(expression, AtInteger(spin, sums, run), run),
+        solve,
         integer_cost(len(sums), spin),
         ((f"the spin {spin >> k}", integer_cost(len(sums), spin >> k)) for k in range(1, spin.bit_length())),
         partial(sums_header, expression, "evaluate", spin=spin),
@@ -89,7 +97,9 @@ class Expression:
     @property
     def provenance(self) -> str:
         """Where a value comes from."""
-        decimals = ", whose decimals are taken as exact" if self._heading and self._heading.digits else ""
+        has_decimals = any(x.operator == "inexact" and isinstance(x.operand, mpq) for x in self._steps)
+        is_rounded = has_decimals or bool(self._heading and self._heading.digits)
+        decimals = ", whose decimals are taken as exact" * is_rounded
         return f"{OF_A_FILE} {self._source.name}{decimals}"
 
     @planned_by(plan_at_integer)
@@ -135,6 +145,10 @@ def quantity_of(expression: Expression, spin: tuple[mpq, mpq]) -> str | None:
 
 def sums_in(expression: Expression) -> list[SumAt]:
     return list({step.operand: None for step in expression._steps if step.operator == "sum"})
+
+
+def weight_in(expression: Expression) -> int:
+    return max((sum(map(abs, each.indices)) for each in sums_in(expression)), default=0)
 
 
 def orders_in(expression: Expression, setting: Setting, run: Run) -> list[Terms]:
@@ -185,35 +199,42 @@ def _ball(key: TermKey) -> acb:
     return prod(map(acb, letters), start=acb(monomial_ball(key.zetas, ctx.prec) * arb.pi() ** key.pi))
 
 
-def balls_of(expression: Expression, spins: Sequence[Argument], digits: int, run: Run) -> list[list[acb]]:
-    """For each spin, the coefficients of g^0, g^2, ..."""
-    return [
-        [
-            sum((c * _ball(key) for key, c in order.items()), acb(0))
-            for order in orders_in(expression, setting, run)
-        ]
-        for setting in at_complex_spins(spins, sums_in(expression), digits, run)
-    ]
+def balls_of(
+    expression: Expression, spins: Sequence[Argument], digits: int, run: Run, centre: Argument | None = None
+) -> list[list[acb]]:
+    """For each spin, the coefficients of g^0, g^2, ... Where single terms have poles, they are limits."""
+
+    def row(spin: Argument, setting: Setting) -> list[acb]:
+        try:
+            orders = orders_in(expression, setting, run)
+        except PoleError as error:
+            if centre:
+                raise
+            nearby = partial(balls_of, expression, run=run.forgetful(), centre=spin)
+            if (limits := limit_at(nearby, spin, digits, weight_in(expression))) is None:
+                raise PoleError(f"{error}, and so has the whole; {pole_remedy(spin)}") from None
+            return limits
+        return [sum((c * _ball(key) for key, c in order.items()), acb(0)) for order in orders]
+
+    return list(map(row, spins, at_complex_spins(spins, sums_in(expression), digits, run, centre)))
 
 
-def _typed_rational(name: str, text: str) -> mpq:
-    with suppress(InputError):
-        real, imag = arguments.complex_number(text, name)
-        if not imag:
-            return real
-    raise InputError(f"the value of {name} must be a rational number, such as 3, 4/3 or 0.25; got {text!r}")
-
-
-def _symbol_values(values: SymbolValues | None) -> dict[str, Terms]:
+def _symbol_values(values: SymbolValues | None) -> dict[str, Terms | str]:
+    """A text that is no number stays a formula."""
     if not isinstance(values, Mapping | None) or not all(isinstance(name, str) for name in values or ()):
         raise InputError(
             f"the values of symbols are a mapping from their names, such as {{'nf': 3}}; got {values!r}"
         )
-    found = {}
+    found: dict[str, Terms | str] = {}
     for name, value in (values or {}).items():
-        exact = _typed_rational(name, value) if isinstance(value, str) else value
-        number = element(ZetaValue, exact, f"the value of {name}")
-        found[plain_name(name)] = zeta_terms(polynomial_of(number))
+        exact: object = value
+        with suppress(InputError):
+            exact = arguments.real_number(value, name) if isinstance(value, str) else value
+        found[plain_name(name)] = (
+            exact
+            if isinstance(exact, str)
+            else zeta_terms(polynomial_of(element(ZetaValue, exact, f"the value of {name}")))
+        )
     return found
 
 
@@ -234,7 +255,8 @@ def parse_expression(
         name or, failing that, the one assignment that no other uses.
     :param source: what error messages call the text. Its suffix helps to tell the language.
     :param language: by default it is told from the text and the suffix.
-    :param values: those of symbols, as exact numbers or as texts such as ``"4/3"``.
+    :param values: those of symbols, as exact numbers, or as texts such as ``"4/3"`` or ``"1/(N+1)"``. A text
+        is read in the place of its symbol, so ``{"m": "n"}`` serves a file that calls the spin m.
     :raises ParseError: with the line and column of what cannot be read.
 
     >>> parse_expression("gamma = 8 g^2 S[1] (* one loop *)").at(4)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from qscalg.errors import LimitError
 from qscalg.formats.reading.source import MAX_CHARACTERS, Refusal, Source, Token
-from qscalg.formats.reading.syntax import Grammar, Syntax
+from qscalg.formats.reading.syntax import DECIMAL, Application, Grammar, Syntax, decimal_value
 from qscalg.formats.reading.vocabulary import is_function
 
 CONTINUATION = re.compile(r"\\[ \t]*\n[ \t]*|&?\n {5}&(?: (?=\S))?")
@@ -16,9 +16,9 @@ _TOKEN = re.compile(
     rf"(?P<comment>^\*.*|^(?:{_LOG})|(?<=;)[ \t]*\*.*)"
     r"|(?:^|(?<=;))[ \t]*(?:(?P<module>\.[A-Za-z]+).*|(?P<instruction>#.*))"
     r"|(?P<newline>\n)|[^\S\n]+"
-    r"|(?P<number>[0-9]+)(?:\.(?:D0)?)?(?![0-9.]|(?<=\.)[A-Za-z])|(?P<decimal>[0-9]*\.[0-9]+|[0-9]+\.)"
+    r"|(?P<number>[0-9]+)(?:\.(?:D0)?)?(?![0-9.]|(?<=\.)[A-Za-z])|(?P<decimal>(?:[0-9]*\.[0-9]+|[0-9]+\.)(?:[eED][-+]?[0-9]+)?)"
     r"|(?P<name>(?:[^\W0-9]|\$)\w*|(?<![\w)\]])\[(?:[^][\n]|\[[^][\n]{0,200}\]){0,200}\])"
-    r'|(?P<mark>\*\*|\+=|[-+*/^=;,()\[\]{}])|(?P<other>"[^"\n]{0,500}"|.)',
+    r'|(?P<mark>\*\*|\+=|->|[-+*/^=;,()\[\]{}])|(?P<other>"[^"\n]{0,500}"|.)',
     re.M,
 )
 
@@ -30,7 +30,7 @@ class FormGrammar(Grammar):
     is_strict = False
 
     def juxtaposed(self, left: Syntax) -> None:
-        if self.token.kind == "decimal":
+        if self.token.kind == "decimal" or (self.peek(-1).kind, self.token.kind) == ("decimal", "number"):
             raise self.unexpected("")
         if self.token.kind == self.peek(-1).kind == "number":
             raise Refusal(
@@ -52,7 +52,9 @@ class FormGrammar(Grammar):
         return self.is_strict or is_function(name.text)
 
     def literal(self, token: Token) -> Syntax | None:
-        return None
+        return (
+            Application(token.offset, DECIMAL, (decimal_value(token),)) if token.kind == "decimal" else None
+        )
 
 
 def expand_macros(source: Source) -> None:

@@ -50,7 +50,9 @@ def _language_of(source: Source) -> tuple[str, bool]:
         return "text", False
     if _MATHEMATICA.search(text):
         return "mathematica", True
-    if _FORM_OUTPUT.search(text) and not (by_suffix == "mathematica" and "\n*" in text):
+    if by_suffix == "mathematica":  # which reads S[R[1],N] itself
+        text = "" if "\n*" in text else re.sub(r"\[\s*R\[", "", text)
+    if _FORM_OUTPUT.search(text):
         return "form", by_suffix == "form"
     if by_suffix == "form" and re.search(r"\w\[", text) and "\n*" not in text:
         return "text", False
@@ -62,6 +64,9 @@ def program_of(source: Source, language: str | None) -> Program:
         raise InputError(f"the language is one of {', '.join(LANGUAGES)}; got {language!r}")
     if re.match(r'\s*\{\s*"format"', source.text):
         raise Refusal(0, "this is a JSON document, not an expression; open it with qscalg.load")
+    if notebook := re.search(r"^Notebook\[", source.text, re.M):
+        advice = 'in Mathematica, save the expression with Put[expression, "file.m"], and read that file'
+        raise Refusal(notebook.start(), f"notebooks are not read; {advice}")
     language, is_certain = (language, True) if language else _language_of(source)
     match = heading.IN_COMMENT.match(source.text) or (
         language == "text" and heading.IN_TEXT.match(source.text)

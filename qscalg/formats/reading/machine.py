@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import acb, arb, ctx
 
 from qscalg._kernels.gmp import mpq
-from qscalg.errors import InputError, LimitError, PoleError
+from qscalg.errors import InputError, LimitError, ParseError, PoleError
 from qscalg.formats.reading.source import Refusal
 from qscalg.rings import balls
 from qscalg.rings.words import Indices
@@ -20,7 +20,7 @@ MAX_EXPONENT = 200
 MAX_BITS = 1 << 20
 MAX_TERMS = 2000
 
-_POLE = "division by zero, so this term has a pole at this spin; move off it"
+_POLE = "division by zero, so this term has a pole at this spin"
 _CHUNK = 4096
 
 
@@ -35,7 +35,7 @@ class TermKey(NamedTuple):
 
 
 Terms: TypeAlias = dict[TermKey, Any]
-"""The coefficients are all rationals, or all complex balls."""
+"""The coefficients are all rationals, all complex balls, or all rational functions."""
 
 PLAIN = TermKey()
 
@@ -86,6 +86,12 @@ class Setting(ABC):
     def number(self, value: mpq) -> Any:
         return value
 
+    def inexact(self, value: mpq | Indices) -> Any:
+        """A decimal, or an alternating zeta value."""
+        what = "decimals are not exact, so write the fraction that is meant, or"
+        what = what if isinstance(value, mpq) else "an alternating zeta value has no exact form here, so"
+        raise ParseError(f"{what} ask for decimals, with --digits or at_complex")
+
     @abstractmethod
     def linear(self, x: Linear) -> Any: ...
 
@@ -105,7 +111,7 @@ def _is_zero(c: Any) -> bool:
 
 
 def _bits(c: Any) -> int:
-    return 0 if isinstance(c, acb) else int(c.numerator.bit_length() + c.denominator.bit_length())
+    return int(c.numerator.bit_length() + c.denominator.bit_length()) if isinstance(c, mpq) else 0
 
 
 def rational_power(base: mpq, count: int) -> mpq:
@@ -210,7 +216,7 @@ class Machine:
         if (
             x.terms.keys() - {PLAIN}
             or x.order is not None
-            or isinstance(value, acb)
+            or not isinstance(value, mpq)
             or value.denominator != 1
         ):
             raise InputError(
@@ -233,6 +239,8 @@ class Machine:
                 return self._add(x, y, operator == "-")
             case "number":
                 return self._number(setting.number(operand))
+            case "inexact":
+                return self._number(setting.inexact(operand))
             case "sum":
                 return Operand(setting.sum(operand))
             case "constant":

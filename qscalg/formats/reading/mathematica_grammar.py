@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterator
 
 from qscalg._kernels.gmp import mpq
-from qscalg.errors import LimitError
 from qscalg.formats.reading.heading import numbered_root
 from qscalg.formats.reading.program import SPIN_LETTERS
 from qscalg.formats.reading.source import Refusal, Token
 from qscalg.formats.reading.syntax import (
+    DECIMAL,
     SUM_HEADS,
     Application,
     Grammar,
     Syntax,
+    decimal_value,
     is_index_list,
 )
 from qscalg.formats.reading.vocabulary import is_function
@@ -103,7 +104,8 @@ class MathematicaGrammar(Grammar):
 
     def juxtaposed(self, left: Syntax) -> None:
         token, before = self.token, self.peek(-1)
-        if self._is_plain and token.starts_line and token.kind == before.kind == "number":
+        is_doubtful = (self._is_plain and token.starts_line) or token.text.startswith(".")
+        if is_doubtful and {token.kind, before.kind} <= {"number", "decimal"}:
             raise Refusal(
                 token.offset, "two numbers in a row; write '*' between them or, if they are one, join them"
             )
@@ -146,13 +148,9 @@ class MathematicaGrammar(Grammar):
         if token.kind == "root":
             polynomial, _, number = token.text[5:-1].partition("&")
             return numbered_root(polynomial, int(number.split(",")[1]), token.offset)
-        if token.kind != "decimal":
+        if token.kind != "decimal" or ("e" in token.text and not self._is_plain):
             return None
-        is_exact = re.fullmatch(r"[0-9]+\*\^-?[0-9]+", token.text)
-        if not is_exact and not (self._takes_decimals and (self._is_plain or "e" not in token.text)):
-            return None
-        mantissa, _, exponent = re.sub(r"`[0-9.]*", "", token.text).replace("*^", "e").partition("e")
-        if len(exponent) > 5:
-            raise Refusal(token.offset, "a decimal exponent is limited to 5 characters", LimitError)
-        whole, _, places = mantissa.partition(".")
-        return mpq(whole + places) * mpq(10) ** (int(exponent or 0) - len(places))
+        is_exact = self._takes_decimals or re.fullmatch(r"[0-9]+\*\^-?[0-9]+", token.text)
+        return (
+            decimal_value(token) if is_exact else Application(token.offset, DECIMAL, (decimal_value(token),))
+        )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from qscalg._kernels.gmp import mpq
 from qscalg.errors import InputError, LimitError
 from qscalg.formats.reading.machine import MAX_EXPONENT, Linear, Step, SumAt, Terms
+from qscalg.formats.reading.mathematica_grammar import MathematicaGrammar, statements
 from qscalg.formats.reading.program import SPIN_LETTERS, Definition, Program
 from qscalg.formats.reading.source import Refusal
 from qscalg.formats.reading.syntax import (
@@ -87,6 +88,10 @@ class Translation:
     def _spin_value(self, node: Symbol) -> Linear | None:
         if node.name == self._use.definition.parameter:
             return self._use.argument
+        if (formula := self._symbols.formula(node.name, node.offset)) is not None and not self._lookup(
+            node.name, False
+        ):
+            return self._linear(formula)
         if (
             node.name not in SPIN_LETTERS
             or node.name in self._symbols.values
@@ -121,10 +126,10 @@ class Translation:
             raise Refusal(
                 of.offset,
                 f"the argument of {of.head} must be linear in the spin n, N, M or S, to which "
-                "the text may give no value (j often means S + 2, so write it in n)",
+                "the text may give no value; tell another letter with --set m=n or --set j=n+2",
             )
         if x.slope and not self._symbols.spin_letter:
-            self._symbols.spin_letter = _letter_in(node)
+            self._symbols.spin_letter = self._symbols.letter_in(node)
         return x
 
     def _symbol(self, node: Symbol | Application, is_factor: bool) -> None:
@@ -140,6 +145,8 @@ class Translation:
             )
         if definition:
             self._fetch(definition, node.offset)
+        elif (formula := self._symbols.formula(name, node.offset)) is not None:
+            self._emit(formula, node.offset, is_factor)
         elif given is not None or (given := self._symbols.constant(name, node.offset)) is not None:
             self._push("constant", node.offset, given)
         elif isinstance(node, Symbol) and (spin := self._spin_value(node)):
@@ -276,7 +283,7 @@ class Translation:
             if head not in IDENTITIES:
                 self._push("remainder" if head == "O" else "normal", offset)
         elif (value := special_value(head, node)) is not None:
-            self._push("constant", offset, value)
+            self._push("constant" if isinstance(value, dict) else "inexact", offset, value)
         elif head == LIST:
             raise Refusal(offset, "lists are not read; assign each entry to a name of its own")
         elif head == "Subscript" and spelled(node):
@@ -290,18 +297,13 @@ class Translation:
         return None
 
 
-def _letter_in(node: Syntax) -> str | None:
-    if isinstance(node, Operations):
-        return next(filter(None, (_letter_in(part) for _, _, part in node.parts)), None)
-    return node.name if isinstance(node, Symbol) else None
-
-
 class Symbols:
     """What the names without a definition were taken for, in all the definitions that are used."""
 
-    def __init__(self, program: Program, values: Mapping[str, Terms]) -> None:
+    def __init__(self, program: Program, values: Mapping[str, Terms | str]) -> None:
         self.program, self.values = program, values
         self._constants: dict[str, Terms | None] = {}
+        self._formulas: dict[str, Syntax] = {}
         self.unset: dict[str, int] = {}
         self.letters: dict[str, int] = {}
         """Those that were taken for the spin, with their first offsets."""
@@ -312,8 +314,31 @@ class Symbols:
             self._constants[name] = constant_named(name, offset, self.program.heading is not None)
         return self._constants[name]
 
+    def formula(self, name: str, offset: int) -> Syntax | None:
+        """The one that the user gave for a name, read as if it stood at its first use."""
+        if isinstance(text := self.values.get(name), str) and name not in self._formulas:
+            tokens, *_ = statements(f"{'':{offset}}({text})", offset, is_plain=True)
+            if isinstance(
+                node := MathematicaGrammar(is_plain=True, takes_decimals=True).parse(tokens), Refusal
+            ):
+                raise Refusal(offset, f"in the value of {name}, {text!r}: {node.message}", InputError)
+            if inner := [token.text for token in tokens if isinstance(self.values.get(token.text), str)]:
+                message = (
+                    f"the value of {name} uses {inner[0]}, which is set to a formula itself; write it out"
+                )
+                raise Refusal(offset, message, InputError)
+            self._formulas[name] = node
+        return self._formulas.get(name)
+
+    def letter_in(self, node: Syntax) -> str | None:
+        if isinstance(node, Operations):
+            return next(filter(None, (self.letter_in(part) for _, _, part in node.parts)), None)
+        if isinstance(node, Symbol) and node.name in self._formulas:
+            return self.letter_in(self._formulas[node.name])
+        return node.name if isinstance(node, Symbol) else None
+
     def check(self) -> None:
-        spin = self.spin_letter if self.spin_letter in self.letters else next(iter(self.letters), None)
+        spin = next((x for x in (self.spin_letter, *SPIN_LETTERS) if x in self.letters), None)
         unset = self.unset | {name: offset for name, offset in self.letters.items() if name != spin}
         if unset:
             first, *others = sorted(unset, key=unset.__getitem__)

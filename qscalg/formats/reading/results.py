@@ -69,7 +69,7 @@ def _parts(order: Terms) -> Parts:
     return parts
 
 
-def _formula(expression: Expression) -> Formula | OmegaFormula | HarmonicFormula | MixedFormula:
+def formula_in(expression: Expression) -> Formula | OmegaFormula | HarmonicFormula | MixedFormula:
     """Its sums say which it is, unless its heading denies that."""
     own, sums = heading_in(expression), sums_in(expression)
     kinds = {(each.basis, each.argument) for each in sums}
@@ -114,7 +114,7 @@ def result_of(expression: Expression, kind: type[T]) -> T:
     if kind in (Formula, OmegaFormula, HarmonicFormula, MixedFormula) or (
         kind is not Expression and own and own.is_formula
     ):
-        value = _formula(expression)
+        value = formula_in(expression)
     elif kind is not Expression and own and own.spin is not None:
         value = _of_state(expression, own, own.spin)
     if not isinstance(value, kind):

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-from flint import acb
+from flint import acb, ctx
 
 from qscalg._kernels.gmp import mpq
 from qscalg.errors import InputError, LimitError, PoleError
 from qscalg.formats.reading.machine import PLAIN, Linear, Setting, SumAt, TermKey, Terms, rational_power
+from qscalg.formula.complex_spin.series import alternating_zeta
 from qscalg.rings import balls
 from qscalg.rings.words import Indices
 from qscalg.runs.run import Run
@@ -67,6 +68,8 @@ class AtInteger(Setting):
 
 def _parity(x: Linear, spin: Argument) -> int | None:
     """(-1)^x, if that is the same at all the integers from which the spin is continued."""
+    if spin.is_exact and (own := x.slope * spin.real + x.shift).denominator == 1:
+        return -1 if int(own) % 2 else 1
     at_first = x.slope * (spin.sign < 0) + x.shift
     return (-1 if int(at_first) % 2 else 1) if x.slope.denominator == at_first.denominator == 1 else None
 
@@ -81,10 +84,18 @@ def _argument(each: SumAt, spin: Argument) -> Argument | None:
 
 
 class AtComplex(Setting):
-    """Theta and delta are continued from the large integers, and are exact at the integers of the parity."""
+    """Theta and delta are continued from the large integers, and are exact at the integers of the parity.
 
-    def __init__(self, spin: Argument, values: dict[tuple[str, Indices], dict[Argument, acb]]) -> None:
-        self._spin, self._values = spin, values
+    :param centre: the spin that they see, which differs on the way to a limit.
+    """
+
+    def __init__(
+        self, spin: Argument, centre: Argument, values: dict[tuple[str, Indices], dict[Argument, acb]]
+    ) -> None:
+        self._spin, self._centre, self._values = spin, centre, values
+
+    def inexact(self, value: mpq | Indices) -> acb:
+        return self.number(value) if isinstance(value, mpq) else acb(alternating_zeta(value, ctx.prec))
 
     def number(self, value: mpq) -> acb:
         return acb(balls.ball(value))
@@ -96,10 +107,7 @@ class AtComplex(Setting):
         if (k := _argument(each, self._spin)) is None:
             raise InputError("an alternating sum of half the spin has no single continuation; write it in n")
         if k.is_pole(each.basis in _WITH_HALVES and min(each.indices) < 0):
-            raise PoleError(
-                f"this sum has a pole, since its argument is {k.real}; move "
-                "off it, or load the formula and use expand"
-            )
+            raise PoleError(f"this sum has a pole, since its argument is {k.real}")
         return {PLAIN: self._values[each.basis, each.indices][k]}
 
     def exponential(self, base: mpq, x: Linear) -> acb:
@@ -108,12 +116,12 @@ class AtComplex(Setting):
         return sign * self.number(abs(base)) ** self.linear(x)
 
     def comparison(self, x: Linear) -> int:
-        spin = self._spin
+        spin = self._centre
         return _sign(x.slope * spin.real + x.shift if spin.is_exact or not x.slope else x.slope)
 
 
 def at_complex_spins(
-    spins: Sequence[Argument], sums: Sequence[SumAt], digits: int, run: Run
+    spins: Sequence[Argument], sums: Sequence[SumAt], digits: int, run: Run, centre: Argument | None
 ) -> list[AtComplex]:
     """The sums are found at all the spins together."""
     kinds = {(each.basis, each.argument, min(each.indices) > 0): each for each in sums}.values()
@@ -138,7 +146,7 @@ def at_complex_spins(
                 find = partial(found, name, words[start : start + _POINT_CHUNK])
                 for word, row in run.remembered(f"digits-{digits}-{name}-{start}", find).items():
                     values[name, word] = dict(zip(points, row))
-    return [AtComplex(spin, values) for spin in spins]
+    return [AtComplex(spin, centre or spin, values) for spin in spins]
 
 
 class AtSymbol(Setting):

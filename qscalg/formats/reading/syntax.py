@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from abc import ABC, abstractmethod
 from typing import NamedTuple, TypeAlias
 
@@ -16,6 +17,8 @@ MAX_NUMBER_DIGITS = 1 << 18
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 LIST = "{}"
 """The head of a list."""
+DECIMAL = "."
+"""That of a decimal, whose one argument is its exact value."""
 
 SUM_HEADS = {
     **dict.fromkeys(("S", "HS"), "harmonic"),
@@ -63,6 +66,14 @@ def spelled(node: Syntax) -> str | None:
         parts = [spelled(argument) for argument in node.arguments]
         return None if None in parts else f"{node.head}[{','.join(filter(None, parts))}]"
     return node.name if isinstance(node, Symbol) else str(node) if isinstance(node, mpq) else None
+
+
+def decimal_value(token: Token) -> mpq:
+    mantissa, *exponent = re.split(r"\*\^|[eED]", re.sub(r"`[0-9.]*", "", token.text))
+    if len("".join(exponent)) > 5:
+        raise Refusal(token.offset, "a decimal exponent is limited to 5 characters", LimitError)
+    whole, _, places = mantissa.partition(".")
+    return mpq(whole + places) * mpq(10) ** (sum(map(int, exponent)) - len(places))
 
 
 class Grammar(ABC):
@@ -114,7 +125,7 @@ class Grammar(ABC):
     def unexpected(self, expected: str) -> Refusal:
         token = self.token
         if token.kind == "decimal":
-            advice = "decimals are not exact, so write the fraction that is meant"
+            advice = "write a decimal as 2.5 or 2.5*10^3, with an operator before it"
         elif token.text in ("->", ":>", "/.", "//."):
             advice = "rules are not read, so apply them and save the result, or assign the value with '='"
         elif token.kind == "other":

@@ -7,7 +7,7 @@ from qscalg._kernels.gmp import mpq
 from qscalg.errors import InputError, LimitError, ParseError
 from qscalg.formats.reading.machine import TermKey, Terms
 from qscalg.formats.reading.source import Refusal
-from qscalg.formats.reading.syntax import SUM_HEADS, Application, Syntax, is_index_list, spelled
+from qscalg.formats.reading.syntax import DECIMAL, SUM_HEADS, Application, Syntax, is_index_list, spelled
 from qscalg.rings.words import Indices
 from qscalg.rings.zeta import reduction
 from qscalg.rings.zeta.algebraic import NumberField
@@ -16,6 +16,7 @@ from qscalg.rings.zeta.single_valued import combination
 from qscalg.rings.zeta.value import PUBLISHED_NAMES, polynomial_of, zeta
 
 IMAGINARY_UNIT = "i"
+MAX_ALTERNATING_WEIGHT = 16
 
 SWITCHES = {"theta": (0, 1), "thetap": (1,), "delta": (0,), "deltap": (-1, 1)}
 """The signs of its argument at which each is 1."""
@@ -27,6 +28,7 @@ _ALIASES = {
     **dict.fromkeys(("sqrt", "sqrt_"), "Sqrt"),
     **{f"{name}_": name for name in ("sign", *SWITCHES)},
     "denom_": "den",
+    "mzv_": "MZV",
     "UnitStep": "theta",
     "KroneckerDelta": "delta",
 }
@@ -90,9 +92,11 @@ def constant_named(name: str, offset: int, is_own: bool) -> Terms | None:
     return None
 
 
-def special_value(head: str, node: Application) -> Terms | None:
-    """A zeta value, ln 2 or a square root."""
+def special_value(head: str, node: Application) -> Terms | mpq | Indices | None:
+    """A zeta value, ln 2 or a square root; or a decimal or the indices of an alternating zeta value."""
     arguments = node.arguments
+    if head == DECIMAL and isinstance(arguments[0], mpq):
+        return arguments[0]
     if head in ("Zeta", "MZV", "Z"):
         is_infinite = spelled(arguments[-1]) in ("Infinity", "inf")
         if is_infinite != (head == "Z"):
@@ -107,7 +111,16 @@ def special_value(head: str, node: Application) -> Terms | None:
                 "systems, and a multiple zeta value, in either order, in others; "
                 "write MZV[5,3] for the one whose outermost index is 5",
             )
-        return _zeta(integers(arguments, node), node.offset)
+        indices = integers(arguments, node)
+        if head == "Zeta" or min(indices, default=0) >= 0:
+            return _zeta(indices, node.offset)
+        if 0 in indices or indices[0] == 1 or sum(map(abs, indices)) > MAX_ALTERNATING_WEIGHT:
+            raise Refusal(
+                node.offset,
+                "an alternating zeta value has no index 0, no first index 1, and a weight of at most "
+                f"{MAX_ALTERNATING_WEIGHT}; its first index is the outermost",
+            )
+        return indices
     if len(arguments) == 1 and isinstance(x := arguments[0], mpq) and x.denominator == 1:
         if head == "Log" and x == 2:
             return constant_named("ln2", node.offset, False)
@@ -119,7 +132,7 @@ def special_value(head: str, node: Application) -> Terms | None:
 def remedy(name: str, spin: str | None) -> str:
     """The rest of the message about a symbol that has no value."""
     if name == "j":
-        return "; papers often mean j = S + 2, so write it in n"
+        return "; papers often mean j = S + 2, which --set j=n+2 says (in Python, values=)"
     if is_function(name) and name != "S":
         return f"; if it is the function, write {name}[...]. If it is a symbol, give it a value with --set"
     other = f"the spin here is {spin}, so " if spin and name in ("n", "N", "M", "S") else ""

@@ -1,190 +1,90 @@
-"""Expansions of gamma about the spins 0, -1, -2, ... and about infinity."""
+"""The terms of an expansion about a spin or about infinity, exactly or in decimals."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
-from itertools import chain
-from math import inf
-from typing import TypeAlias, TypeVar, overload
+from typing import NamedTuple
 
 from flint import arb
 
-from qscalg._support import arguments
-from qscalg._support.computation import computation
-from qscalg.algebra import Constant
-from qscalg.errors import InputError, LimitError
-from qscalg.formula.complex_spin.constants import MAX_EXACT_WEIGHT, exact_terms, uniform_parts
-from qscalg.formula.complex_spin.results import ExpansionTerm, SpinExpansion
-from qscalg.formula.complex_spin.series import MAX_DISTANCE, Centre, Powers, in_spin, series_at
+from qscalg.formula.complex_spin.constants import UniformSeries, exact_terms, uniform_parts
+from qscalg.formula.complex_spin.series import Centre, N, Powers, in_spin, series_at
 from qscalg.formula.complex_spin.source import (
-    AnyFormula,
     Continuable,
-    Parity,
     at_rising_digits,
-    continuable,
-    parity_sign,
 )
 from qscalg.formula.costs import series_cost
 from qscalg.rings import balls
-from qscalg.rings.lattice import SPARE_DIGITS
 from qscalg.rings.zeta.value import ZetaValue
-from qscalg.runs.checkpoint import Folder
 from qscalg.runs.cost import Cost
-from qscalg.runs.estimates import planned_by
-from qscalg.runs.progress import Progress, silent
-from qscalg.runs.run import Plan, Run
-from qscalg.sums.combinations import AnySums
+from qscalg.runs.run import Run
 
-T = TypeVar("T", ZetaValue, Decimal)
-
-_AnyExpansion: TypeAlias = SpinExpansion[ZetaValue] | SpinExpansion[Decimal]
-
-MAX_POWER = 40
 _ZERO_PLACES = 20
 
 
-def _first_aim(source: Continuable, digits: int) -> int:
-    """The places that tell a term from zero, four to round by, and two lost for each unit of weight."""
-    return digits + _ZERO_PLACES + 4 + 2 * source.weight
+class Summand(NamedTuple):
+    """Sums times a power of g^2 and one of the small variable. A formula is a single one."""
+
+    source: Continuable
+    loop: int = 0
+    power: int = 0
 
 
-def _decimal_terms(
-    source: Continuable, around: Centre, through: int, sign: int, digits: int, run: Run
-) -> dict[Powers, Decimal]:
-    def attempt(aim: int) -> dict[Powers, Decimal] | None:
-        (found,) = series_at(source, around, through, sign, aim, 1, run)
-        negligible = arb(10) ** -(digits + _ZERO_PLACES)
-        rounded = {
-            key: balls.decimal(c, digits)
-            for key, c in in_spin(found, around, source.divisor, arb.const_log2()).items()
-            if not (c.contains(0) and abs(c) < negligible)
-        }
-        return None if None in rounded.values() else {key: c for key, c in rounded.items() if c}
+class Expandable(NamedTuple):
+    """What is expanded, and where."""
 
-    return at_rising_digits(attempt, _first_aim(source, digits), run)
+    summands: list[Summand]
+    around: Centre
+    through: int
+    sign: int
 
+    def _total(self, terms: Callable[[Continuable, int, Run], dict[Powers, N]], run: Run) -> dict[Powers, N]:
+        """``terms(source, through, run)`` expands the sums of one summand."""
+        total: dict[Powers, N] = {}
+        is_single = len(self.summands) == 1
+        for source, loop, power in self.summands if is_single else run.counted(self.summands, "factors"):
+            own = run if is_single else run.within(f"factor-{loop}-{power}")
+            for key, c in terms(source, self.through - power, own).items():
+                key = Powers(key.loop + loop, key.power + power, key.log)
+                total[key] = total[key] + c if key in total else c
+        return total
 
-def _cost(source: Continuable, around: Centre, through: int, digits: int | None) -> Cost:
-    if digits is None:
-        return sum((part.cost() for part in uniform_parts(source, around, through)), Cost(0, 0))
-    aim = _first_aim(source, digits)
-    return series_cost(source.size, source.weight, around, through, aim, 1, source.halves)
+    def _first_aim(self, digits: int) -> int:
+        """The places that tell a term from zero, four to round by, and two lost for each unit of weight."""
+        return digits + _ZERO_PLACES + 4 + 2 * max((x.source.weight for x in self.summands), default=0)
 
+    def exactly(self, run: Run) -> dict[Powers, ZetaValue]:
+        return self._total(lambda x, through, run: exact_terms(x, self.around, through, self.sign, run), run)
 
-def _checked_centre(around: Centre) -> Centre:
-    if around in ("infinity", "inf", inf):
-        return "infinity"
-    real, imag = arguments.complex_number(around, "the spin to expand about, unless it is 'infinity',")
-    if imag or real > 0 or real.denominator != 1:
-        raise InputError(f"a formula is expanded about 0, -1, -2, ... or 'infinity', got {around!r}")
-    around = int(real)
-    return -arguments.integer(-around, "the distance of that spin from 0", most=MAX_DISTANCE)
+    def in_decimals(self, digits: int, run: Run) -> dict[Powers, Decimal]:
+        def balls_of(aim: int, source: Continuable, through: int, run: Run) -> dict[Powers, arb]:
+            (found,) = series_at(source, self.around, through, self.sign, aim, 1, run)
+            return in_spin(found, self.around, source.divisor, arb.const_log2())
 
+        def attempt(aim: int) -> dict[Powers, Decimal] | None:
+            negligible = arb(10) ** -(digits + _ZERO_PLACES)
+            rounded = {
+                key: balls.decimal(c, digits)
+                for key, c in self._total(partial(balls_of, aim), run).items()
+                if not (c.contains(0) and abs(c) < negligible)
+            }
+            return None if None in rounded.values() else {key: c for key, c in rounded.items() if c}
 
-def _plan(
-    _: Run, formula: object, around: Centre, through: int, digits: int | None, continue_from: Parity
-) -> Plan[_AnyExpansion]:
-    source, sign, around = continuable(formula), parity_sign(continue_from), _checked_centre(around)
-    lowest = 0 if around == "infinity" else -source.weight
-    through = arguments.integer(through, "the last power", lowest, MAX_POWER)
-    if digits is not None:
-        digits = arguments.digit_count(digits)
-    elif (
-        top := max((x.top_weight for x in uniform_parts(source, around, through)), default=0)
-    ) > MAX_EXACT_WEIGHT:
-        raise LimitError(
-            f"these terms need zeta values of weight {top}, and the limit is {MAX_EXACT_WEIGHT}; "
-            "ask for fewer, or for decimals, with a number of digits"
+        return at_rising_digits(attempt, self._first_aim(digits), run)
+
+    def uniform_parts(self) -> list[UniformSeries]:
+        return [
+            part
+            for x in self.summands
+            for part in uniform_parts(x.source, self.around, self.through - x.power)
+        ]
+
+    def cost(self, digits: int | None) -> Cost:
+        if digits is None:
+            return sum((part.cost() for part in self.uniform_parts()), Cost(0, 0))
+        aim = self._first_aim(digits)
+        costs = (
+            series_cost(x.size, x.weight, self.around, max(self.through - power, 0), aim, 1, x.halves)
+            for x, _, power in self.summands
         )
-
-    def expansion(terms: dict[Powers, T], remark: str = "") -> SpinExpansion[T]:
-        keys = sorted(terms, key=lambda key: (key.loop, key.power, -key.log))
-        rows = tuple(ExpansionTerm(*key, terms[key]) for key in keys if terms[key])
-        how = f"continued from the {continue_from} integers, with an estimated error{remark}{source.origin}"
-        return SpinExpansion(
-            around,
-            source.loops[-1],
-            through,
-            rows,
-            digits,
-            source.twist,
-            how,
-            continue_from=continue_from,
-            quantity="gamma" if source.first_loop else None,
-        )
-
-    def solve(run: Run) -> _AnyExpansion:
-        if digits is not None:
-            return expansion(_decimal_terms(source, around, through, sign, digits, run))
-        remark = (
-            f"; the constants are recognised by integer relations, confirmed by {SPARE_DIGITS} spare digits"
-        )
-        return expansion(exact_terms(source, around, through, sign, run), remark)
-
-    fewer = (
-        (f"the powers through {k}", _cost(source, around, k, digits)) for k in range(through - 1, -1, -1)
-    )
-    decimals = ((f"{d} digits through the power 0", _cost(source, around, 0, d)) for d in (30, 10))
-    header = partial(source.header, "expand", around=around, through=through, digits=digits, sign=sign)
-    return Plan(solve, _cost(source, around, through, digits), chain(fewer, decimals), header)
-
-
-@overload
-def expand(
-    formula: AnyFormula | AnySums | Constant,
-    around: Centre,
-    through: int,
-    digits: None = ...,
-    *,
-    continue_from: Parity = ...,
-    checkpoint: Folder = ...,
-    try_anyway: bool = ...,
-    progress: Progress = ...,
-) -> SpinExpansion[ZetaValue]: ...
-@overload
-def expand(
-    formula: AnyFormula | AnySums | Constant,
-    around: Centre,
-    through: int,
-    digits: int,
-    *,
-    continue_from: Parity = ...,
-    checkpoint: Folder = ...,
-    try_anyway: bool = ...,
-    progress: Progress = ...,
-) -> SpinExpansion[Decimal]: ...
-@planned_by(_plan)
-@computation()
-def expand(
-    formula: AnyFormula | AnySums | Constant,
-    around: Centre,
-    through: int,
-    digits: int | None = None,
-    *,
-    continue_from: Parity = "even",
-    checkpoint: Folder = None,
-    try_anyway: bool = False,
-    progress: Progress = silent,
-) -> SpinExpansion[ZetaValue] | SpinExpansion[Decimal]:
-    """gamma, or a combination of sums, as a series about a spin or about infinity.
-
-    The coefficients are computed as numbers. Exact ones are then recognised by integer relations, with 50
-    digits to spare, up to the weight 17. The weight is 2 loops - 1 at infinity, and ``through`` more
-    elsewhere.
-
-    :param around: an integer from 0 down to -100, or ``"infinity"``.
-    :param through: the last power of S - around, or of 1/S; up to 40.
-    :param digits: give decimals with so many significant digits. A term that cannot be told from zero at 20
-        decimal places more is left out.
-    :param checkpoint: a folder that keeps finished work. The same call resumes from it.
-    :param try_anyway: start even if the run is not expected to fit in the memory.
-    :raises OutsideClassError: if an exact coefficient needs alternating sums.
-
-    >>> from qscalg import stored_formula
-    >>> expand(stored_formula(2), "infinity", 0)
-    gamma(S) = 8 ln(Sbar) g^2
-        + (-16 z2 ln(Sbar) - 24 z3) g^4
-    where Sbar = S exp(gamma_E)
-    where each order is given through 1/S^0
-    """
-    run = Run.of(progress, checkpoint, try_anyway)
-    return run.carry_out(_plan(run, formula, around, through, digits, continue_from))
+        return sum(costs, Cost(0, 0))

@@ -41,26 +41,27 @@ def limit_at(
     return [z + arb(0, 4 * abs(z - y).upper()) for _, y, z in columns]
 
 
-def pole_error(spin: mpq) -> PoleError:
-    remedy = ", or use expand for the Laurent series" * (spin.denominator == 1 and spin >= -MAX_DISTANCE)
-    return PoleError(f"there is a pole at the spin {spin}; move off it{remedy}")
+def pole_remedy(spin: Argument) -> str:
+    has_series = not spin.imag and spin.real.denominator == 1 and -MAX_DISTANCE <= spin.real <= 0
+    return "move off it" + ", or use expand for the Laurent series" * has_series
 
 
 def _at_pole_of_sums(source: Continuable, at: Argument, digits: int, run: Run) -> list[acb]:
     """The value, if the poles of the sums cancel. Their series reach only so far."""
     spin, _, sign = at
+    error = PoleError(f"there is a pole at the spin {spin}; {pole_remedy(at)}")
     if spin < -MAX_DISTANCE:
         if (
             limits := limit_at(partial(balls_at, source, run=run.forgetful()), at, digits, source.weight)
         ) is None:
-            raise pole_error(spin)
+            raise error
         return limits
     (terms,) = series_at(source, spin, 0, sign, digits, 1, run)
     poles = [c for (_, power, _), c in terms.items() if power < 0]
     if not all(c.contains(0) for c in poles):
-        raise pole_error(spin)
-    error = arb(0, sum((c.rad() for c in poles), arb(0)))
-    return [acb(terms.get(Powers(loop, 0), arb(0)) + error) for loop in source.loops]
+        raise error
+    spread = arb(0, sum((c.rad() for c in poles), arb(0)))
+    return [acb(terms.get(Powers(loop, 0), arb(0)) + spread) for loop in source.loops]
 
 
 def balls_at(source: Continuable, spins: Sequence[Argument], digits: int, run: Run) -> list[list[acb]]:

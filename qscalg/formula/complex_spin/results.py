@@ -64,12 +64,15 @@ class ComplexGamma(CouplingSeries):
 
     def _remarks(self) -> list[str]:
         real, imag = self.spin
-        is_odd = self.quantity == "gamma" and not imag and real > 0 and real % 2 == 1
-        is_continued = is_odd and (self.continue_from == "even" or self.twist > 2)
-        return [NO_STATE_REMARK] if is_continued else parity_remarks(self.continue_from)
+        if not imag and real > 0 and real % 2 == 1:
+            if self.quantity == "gamma" and (self.continue_from == "even" or self.twist > 2):
+                return [NO_STATE_REMARK]
+            if self.quantity != "gamma" and self.continue_from == "odd":  # the value is the exact one
+                return []
+        return parity_remarks(self.continue_from)
 
     def _table(self) -> list[list[object]]:
-        return ComplexTable.of((self,), (self.spin,), self.continue_from, self.provenance)._table()
+        return _cells([self.spin], [self], self.continue_from)
 
     def _title(self) -> str:
         return f"{self._name()}, to {self.digits} digits"
@@ -80,6 +83,19 @@ class ComplexGamma(CouplingSeries):
 
 def _orders_of(value: ComplexValue | ComplexGamma) -> tuple[ComplexValue, ...]:
     return (value,) if isinstance(value, ComplexValue) else (value.constant, *value.gamma)
+
+
+def _cells(
+    spins: Sequence[tuple[Fraction, Fraction]],
+    values: Sequence[ComplexValue | ComplexGamma],
+    continue_from: str,
+) -> list[list[object]]:
+    rows = list(map(_orders_of, values))
+    names = ["spin", *(f"g{2 * k}" for k in range(max(map(len, rows), default=1)))]
+    cells: list[list[object]] = [
+        [*map(float, spin), *chain(*row), continue_from] for spin, row in zip(spins, rows)
+    ]
+    return [[*(name + part for name in names for part in ("", "_imag")), "continue_from"], *cells]
 
 
 def _floats(value: ComplexValue | ComplexGamma, first: int) -> complex | tuple[complex, ...]:
@@ -140,12 +156,7 @@ class ComplexTable(Printable, Sequence[R], Generic[R]):
         return tree.listed(map(tree.listed, zip(spins, map(notation_of, self))))
 
     def _table(self) -> list[list[object]]:
-        rows: list[tuple[ComplexValue, ...]] = list(map(_orders_of, self.values))
-        names: list[str] = ["spin", *(f"g{2 * k}" for k in range(max(map(len, rows), default=1)))]
-        cells: list[list[object]] = [
-            [*map(float, self.spins[k]), *chain(*rows[k]), self.continue_from] for k in range(len(rows))
-        ]
-        return [[*(name + part for name in names for part in ("", "_imag")), "continue_from"], *cells]
+        return _cells(self.spins, self.values, self.continue_from)
 
     def __str__(self) -> str:
         if self._series:

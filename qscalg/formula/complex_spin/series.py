@@ -1,5 +1,6 @@
 """The series of a formula about a spin or about infinity, in balls."""
 
+from functools import lru_cache
 from math import comb
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
@@ -7,9 +8,12 @@ from flint import arb
 
 from qscalg._kernels.gmp import mpq
 from qscalg.formula.complex_spin.source import Continuable, orders_at
+from qscalg.rings import balls
+from qscalg.rings.words import Indices, collect
 from qscalg.rings.zeta.scales import scales
 from qscalg.rings.zeta.value import ZetaValue
-from qscalg.runs.run import Run
+from qscalg.runs.run import QUIET, Run
+from qscalg.sums.combinations import HarmonicSums, sums_of
 from qscalg.sums.continuation.places import Argument, Infinity, Neighbourhood
 
 Centre: TypeAlias = int | Literal["infinity"]
@@ -58,6 +62,22 @@ def series_at(
         }
         for orders in orders_at(place, source, run)
     ]
+
+
+@lru_cache(maxsize=1024)
+def alternating_zeta(indices: Indices, bits: int) -> arb:
+    """The sum over k_1 > k_2 > ..., with the sign (-1)^k for a negative index, from harmonic sums at
+    infinity.
+
+    Those let neighbouring variables coincide, so each such case is taken away.
+    """
+    words = [(indices[:1], mpq(1))]
+    for b in indices[1:]:
+        merged = [((*w[:-1], (abs(w[-1]) + abs(b)) * (1 if w[-1] * b > 0 else -1)), -c) for w, c in words]
+        words = [((*w, b), c) for w, c in words] + merged
+    source = Continuable([sums_of(HarmonicSums, {(): collect(words)})])
+    with balls.precision(bits + 64):
+        return series_at(source, "infinity", 0, 1, bits * 3 // 10, 1, QUIET)[0].get(Powers(0, 0), arb(0))
 
 
 def in_spin(terms: dict[Powers, N], around: Centre, divisor: int, ln_two: N) -> dict[Powers, N]:
