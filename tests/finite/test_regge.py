@@ -1,0 +1,120 @@
+from decimal import Decimal
+from fractions import Fraction
+
+import mpmath
+import pytest
+
+from qscalg import at_complex, bfkl_series, finite_gamma, stored_formula, trajectory
+from qscalg.errors import InputError, LimitError, PoleError
+
+BFKL = {
+    "0": ["11.09035488895912495067571", "-84.07856680746491991229529", "-2543.048165180449429535245"],
+    "9/20": ["15.32391423800237326892765", "-362.9522282472834146948104", "10774.63581884717663795759"],
+}
+"""The three orders of Gromov, Levkovich-Maslyuk and Sizov, arXiv:1507.04010, at two values of Delta."""
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
+@pytest.mark.parametrize(("delta", "digits"), [("9/20", 12), slow("9/20", 24), slow("0", 20)])
+def test_the_published_bfkl_orders(delta, digits, paths):
+    first, *orders = bfkl_series(delta, 3, digits, **paths).spin
+    assert first == -1
+    for own, published in zip(orders, BFKL[delta], strict=True):
+        assert abs(own / Decimal(published) - 1) < 10.0 ** (1 - digits)
+
+
+@pytest.mark.parametrize("delta", [-0.45 + 0.1j, slow(0.3 + 2j), slow(1.5), slow(0.995), slow(1.01)])
+def test_the_leading_order_is_that_of_the_digamma_functions(delta, paths):
+    psi = mpmath.digamma
+    expected = 4 * (2 * psi(1) - psi((1 + delta) / 2) - psi((1 - delta) / 2))
+    assert complex(bfkl_series(delta, 1, 7, **paths).spin[1]) == pytest.approx(complex(expected), rel=1e-6)
+
+
+@pytest.mark.parametrize("g", ["0.02", slow("0.001")])
+def test_the_intercept_at_weak_coupling(g, paths):
+    series = sum(Decimal(c) * Decimal(g) ** (2 * k) for k, c in enumerate(BFKL["0"], 1))
+    assert abs(trajectory(0, g, 12 if g == "0.02" else 22, **paths).spin + 1 - series) < 2e5 * float(g) ** 8
+
+
+@pytest.mark.slow
+def test_the_intercept_at_strong_coupling(paths):
+    """Gromov, Levkovich-Maslyuk, Sizov and Valatka, arXiv:1402.0871. The remainder is of the next order."""
+    z3 = float(mpmath.zeta(3))
+    orders, remainders = [2, -2, -1, 1 / 4, 2 + 6 * z3, 361 / 64 + 18 * z3], []
+    for point in trajectory(0, [1, 2], 13, **paths):
+        root = 4 * float(mpmath.pi) * point.g
+        remainders.append((float(point.spin) + 2 - sum(c / root**k for k, c in enumerate(orders))) * root**6)
+    assert 30 < remainders[1] < remainders[0] < 100
+
+
+@pytest.mark.parametrize(("twist", "g"), [(2, 0.5), (3, 0.5), slow(2, 2), slow(3, 2)])
+def test_the_slope_at_spin_zero(twist, g, paths):
+    """4 pi g I_{L+1}(4 pi g) / (L I_L(4 pi g)), of Basso, arXiv:1109.3154."""
+    x = 4 * mpmath.pi * g
+    slope = x * mpmath.besseli(twist + 1, x) / (twist * mpmath.besseli(twist, x))
+    value = finite_gamma("1e-9", g, 7, twist=twist, **paths).gamma
+    assert float(value) * 1e9 == pytest.approx(float(slope), rel=1e-6)
+
+
+def test_the_trajectory_passes_through_the_states(paths):
+    on_it, own = (finite_gamma(spins, "1/5", 10, **paths) for spins in ([4.0, 6.0], [(4,), (6,)]))
+    assert [(x.modes, x.gamma) for x in on_it] == [(None, x.gamma) for x in own]
+    assert abs(trajectory(own[0].delta.real, "1/5", 10, **paths).spin - 4) < 1e-8
+
+
+def test_the_spin_is_even_in_delta_and_real_on_the_axis(paths):
+    points = trajectory(["0.45+0.1i", "-0.45-0.1i", "0.45-0.1i", "-0.45", "0.45", 2, -2], "1/5", 8, **paths)
+    z, opposite, conjugate, left, right, *protected = (point.spin for point in points)
+    assert z == opposite == conjugate.conjugate() != conjugate
+    assert (left, left.imag, protected) == (right, 0, [0, 0])
+    assert abs(finite_gamma(right, "1/5", 8, **paths).delta - Fraction(45, 100)) < 1e-6
+
+
+@pytest.mark.slow
+def test_integers_are_values_like_any_other(paths):
+    for delta in (1, 3, 4):
+        below, at, above = (
+            x.spin for x in trajectory([delta - 1e-5, delta, delta + 1e-5], "1/2", 12, **paths)
+        )
+        assert abs((below + above) / 2 - at) < 1e-10
+
+
+@pytest.mark.parametrize(("twist", "spin"), [(2, "2.5"), (3, "2.5"), slow(2, "1+0.5i"), slow(3, "1/3+i")])
+def test_the_remainder_after_eight_loops_falls_as_the_eighteenth_power(twist, spin, paths):
+    orders = at_complex(stored_formula(8, twist=twist), spin, 24).gamma
+    strong, weak = (
+        abs(point.gamma - sum(c * point.g ** (2 * k) for k, c in enumerate(orders, 1)))
+        for point in finite_gamma(spin, ["0.03", "0.015"], 24, twist=twist, **paths)
+    )
+    assert 0.9 < strong / weak / 2**18 < 1.1
+
+
+def test_a_spin_that_no_real_delta_has(paths):
+    with pytest.raises(InputError, match=r"no real Delta has the spin -0\.9.*S = -0\.69") as caught:
+        finite_gamma(["-0.5", "-0.9"], "1/5", 8, **paths)
+    assert [point.spin for point in caught.value.reached] == [Fraction(-1, 2)]
+
+
+def test_without_coupling_the_trajectory_is_two_lines():
+    assert [point.spin for point in trajectory([0, "0.5", 3, -5], 0)] == [-1, -1, 1, 3]
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "text"),
+    [
+        (lambda: trajectory(13, 1), LimitError, "12"),
+        (lambda: trajectory(0, 6), LimitError, "5"),
+        (lambda: trajectory(0, "1e-5"), LimitError, "bfkl_series"),
+        (lambda: trajectory("x", 1), InputError, "Delta"),
+        (lambda: trajectory(0, 1, twist=4), LimitError, "twist 2 and 3"),
+        (lambda: bfkl_series(-3, 2), PoleError, "-3"),
+        (lambda: bfkl_series("1.0001", 2), LimitError, "0.001"),
+        (lambda: bfkl_series(0, 21), LimitError, "20"),
+    ],
+)
+def test_refusals(call, error, text):
+    with pytest.raises(error, match=text):
+        call()
