@@ -23,6 +23,7 @@ from qscalg.runs.run import Run
 NEAR = 0.047
 """The distance from a singular point of the equations at which Newton's method is still at ease."""
 
+_DOUBTED_BITS = 28  # where Newton's method fails, the condition was larger than it seemed
 _MOST_NODES = 30
 _RAISED_BY = (3, 4, 8, 16)
 
@@ -70,6 +71,7 @@ def _confirmed(start: Waypoint, free: Charge, wanted: Observable, digits: int, r
         if not (found := solved(point.trial, free, places, point.condition, beat)):
             if len(before) == 1 and places > least:  # two precisions have failed, so the guess is at fault
                 raise Stalled(start.trial)
+            before[-1] = _Confirmed(point._replace(condition=point.condition + _DOUBTED_BITS), values)
             return None
         before.append(
             new := _Confirmed(
