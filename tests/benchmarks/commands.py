@@ -1,4 +1,4 @@
-"""Whole processes against their targets: python tests/benchmarks/commands.py [short] [states] [medium] [long]
+"""Whole processes against their targets: python tests/benchmarks/commands.py [NAME ...]
 
 With AGAINST set to the Python of another installation, each command runs in the two by turns.
 """
@@ -48,11 +48,55 @@ def states():
         {
             "gamma --twist 3 --spin 2 --loops 8": 10,
             "gamma --twist 3 --spin 2 --loops 10": 120,
-            "gamma --twist 7 --spin 3 --loops 8 --digits 30": 20,
             "gamma --twist 5 --spin 3 --loops 7": 60,
             "formula --twist 3 --loops 6 --recompute": 60,
             "expand --around infinity --loops 8 --through 0": 60,
             "expand --around -1 --loops 3 --through 2": 5,
+        }
+    )
+
+
+def finite():
+    """states at finite coupling; about six minutes"""
+    konishi = "gamma --spin 2 --coupling"
+    report({f"{konishi} 1/10 --digits 20": 2, f"{konishi} 1 --digits 20": 6}, repeats=2)
+    report(
+        {
+            f"{konishi} 5 --digits 20": 180,
+            f"{konishi} 1 --digits 100": 300,
+            f"{konishi} 0.01:1:0.01": 60,
+            "gamma --spin 6 --coupling 1": 120,
+            "gamma --spin 4 --state 4,0,0 --coupling 1": 120,
+            "gamma --spin 3 --state 1,2,0,0 --coupling 1": 120,
+        }
+    )
+
+
+def regge():
+    """trajectories and the BFKL series; about a minute"""
+    report(
+        {
+            "trajectory --delta 0 --coupling 1/10": 10,
+            "trajectory --delta 0 --coupling 1": 60,
+            "trajectory --delta 0:4.9:0.1 --coupling 1/2 --digits 10": 60,
+            "trajectory --delta 0.45 --loops 8 --digits 20": 180,
+            "trajectory --delta 0 --loops 8 --digits 20": 180,
+        }
+    )
+
+
+def small():
+    """small requests far from the usual ones; about a minute"""
+    algebra = "import qscalg; from qscalg.algebra import *;"
+    report(
+        {
+            f"{algebra} B_S(F_S(xi(3) / (u + i/2)**2))": 1,
+            f"{algebra} q_sum(1 / (j - 200), lower=201)": 2,
+            f"{algebra} q_sum(1 / (2*S + 200 - j))": 2,
+            "gamma --twist 32 --spin 2 --loops 1 --digits 15": 3,
+            "gamma --twist 3 --spin 200 --loops 2 --digits 15": 3,
+            "gamma --twist 7 --spin 3 --loops 8 --digits 30": 10,
+            "states --twist 4 --spin 124": 60,
         }
     )
 
@@ -87,4 +131,4 @@ def long():
 
 
 if __name__ == "__main__":
-    main(short, states, medium, long)
+    main(short, states, finite, regge, small, medium, long)

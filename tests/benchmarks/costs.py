@@ -1,18 +1,24 @@
-"""The model behind estimate_cost: python tests/benchmarks/costs.py [measure] [fit] [compare]
+"""The model behind estimate_cost: python tests/benchmarks/costs.py [draw] [measure] [fit] [compare]
 
-measure times each call that costs.json in this folder has no figures for; remove its figures to time one
-again. fit needs SciPy, and writes the model into the package.
+costs.json in this folder holds chosen calls, and drawn.json random ones. measure times each call that has no
+figures; remove its figures to time one again. fit leaves out every third random call, needs SciPy, and writes
+the model into the package.
 """
 
 import json
 import math
+import random
 from pathlib import Path
 
 from measure import main, process
 
+from requests_drawn import KINDS
+
+from qscalg.errors import InputError
 from qscalg.runs import cost
 
-MEASURED = Path(__file__).with_name("costs.json")
+CHOSEN, DRAWN = (Path(__file__).with_name(name) for name in ("costs.json", "drawn.json"))
+DRAWS, LONGEST = 5, 25  # of each kind of request; and seconds, by the present estimate
 
 PRELUDE = """
 from qscalg import *
@@ -54,6 +60,20 @@ GUESSES = {
             {"loops": 1, "bits": 0.8, "spin": 1, "parts": 1},
         ],
     ),
+    "finite": (
+        [
+            {
+                "count": 1,
+                "cutoff": 1.5,
+                "steps": 0.7,
+                "bits": 0.5,
+                "pair": 2.3,
+                "complex": 1.3,
+                "solutions": 0.5,
+            }
+        ],
+        [{"cutoff": 2, "bits": 0.6, "pair": 2, "complex": 1}],
+    ),
     "derivation": ([{"e^loops": 3, "functions": 1.5}], [{"e^loops": 2.8, "functions": 1.3}]),
     "spins": (
         [{"e^loops": 1.5, "jobs": -1, "twist": 0}, {"e^loops": 3, "jobs": -1, "twist": 0}],
@@ -84,25 +104,45 @@ def estimate(call):
     return eval(f"estimate_cost({call})", names)
 
 
+def draw():
+    """requests from the whole of the limits, of which those are kept that are expected to be short"""
+    rng, calls = random.Random(1), {}
+    for kind in KINDS:
+        for _ in range(DRAWS):
+            while not is_short(call := kind(rng)):
+                pass
+            calls[call] = None
+    write(DRAWN, calls)
+
+
+def is_short(call):
+    try:
+        return 0.5 < estimate(call).seconds < LONGEST
+    except InputError:
+        return False
+
+
 def measure():
-    """for all calls, about 90 minutes"""
-    for call, figures in json.loads(MEASURED.read_text()).items():
-        if figures is None:
-            function, _, arguments = call.partition(", ")
-            seconds, _, memory = process("-c", f"{PRELUDE}\n{function}({arguments})")
-            print(f"{call:70} {seconds:8.1f} s {memory:6.2f} GB", flush=True)
-            record(call, seconds, memory)
+    """for all calls, about two hours"""
+    for path in (DRAWN, CHOSEN):
+        for call, figures in json.loads(path.read_text()).items():
+            if figures is None:
+                function, _, arguments = call.partition(", ")
+                seconds, _, memory = process("-c", f"{PRELUDE}\n{function}({arguments})")
+                print(f"{call:70} {seconds:8.1f} s {memory:6.2f} GB", flush=True)
+                write(path, json.loads(path.read_text()) | {call: [round(seconds, 1), round(memory, 3)]})
 
 
-def record(call, seconds, memory):
-    table = json.loads(MEASURED.read_text()) | {call: [round(seconds, 1), round(memory, 3)]}
-    MEASURED.write_text(
+def write(path, table):
+    path.write_text(
         "{\n" + ",\n".join(f"  {json.dumps(k)}: {json.dumps(x)}" for k, x in table.items()) + "\n}\n"
     )
 
 
 def measured():
-    return {call: figures for call, figures in json.loads(MEASURED.read_text()).items() if figures}
+    """The calls that are fitted, and those that are left out."""
+    chosen, drawn = (list(json.loads(path.read_text()).items()) for path in (CHOSEN, DRAWN))
+    return ({call: x for call, x in part if x} for part in (chosen + drawn[0::3] + drawn[1::3], drawn[2::3]))
 
 
 def parts_of(call):
@@ -156,7 +196,8 @@ def fitted(rows, which, total, floor):
 
 def fit():
     """a minute"""
-    rows = [(parts_of(call), *figures) for call, figures in measured().items()]
+    calls, _ = measured()
+    rows = [(parts_of(call), *figures) for call, figures in calls.items()]
     seconds = fitted([(parts, x) for parts, x, _ in rows], 0, sum, 0.5)
     memory = fitted([(parts, x * 1e9) for parts, _, x in rows], 1, max, 50e6)
     lines = (f"  {json.dumps(k)}: {json.dumps({'seconds': seconds[k], 'bytes': memory[k]})}" for k in GUESSES)
@@ -166,13 +207,16 @@ def fit():
 
 def compare():
     """the estimates over the measured figures"""
-    for call, (seconds, memory) in measured().items():
-        own = estimate(call)
-        print(
-            f"{call:70} {seconds:8.1f} s {own.seconds / seconds:5.2f} {memory:6.2f} GB "
-            f"{own.memory / memory / 1e9:5.2f}"
-        )
+    for name, calls in zip(("fitted", "left out"), measured()):
+        factors = []
+        for call, (seconds, memory) in calls.items():
+            own = estimate(call)
+            time, size = max(own.seconds, 1) / max(seconds, 1), own.memory / memory / 1e9
+            factors.append(max(time, 1 / time, size, 1 / size))
+            print(f"{call:70} {seconds:8.1f} s {time:5.2f} {memory:6.2f} GB {size:5.2f}")
+        met = sum(x < 3 for x in factors)
+        print(f"{name}: {met} of {len(factors)} are within a factor of 3, and all within {max(factors):.1f}")
 
 
 if __name__ == "__main__":
-    main(measure, fit, compare)
+    main(draw, measure, fit, compare)

@@ -6,15 +6,15 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from gmpy2 import mpq
+from gmpy2 import context, mpc, mpq
 from measure import main, seconds
 
-from qscalg._kernels import graded, modular, rational
+from qscalg._kernels import chain, graded, modular, rational
 
 TWINS = Path(__file__).parents[1] / "kernels" / "plain"
 sys.path.append(str(TWINS.parent))
-plain_graded, plain_modular, plain_rational = (
-    import_module(f"plain.{name}") for name in ("graded", "modular", "rational")
+plain_chain, plain_graded, plain_modular, plain_rational = (
+    import_module(f"plain.{name}") for name in ("chain", "graded", "modular", "rational")
 )
 
 
@@ -91,6 +91,23 @@ def bookkeeping():
     compare(calls, graded, plain_graded)
 
 
+def chains():
+    """a chain of 40 matrices and its adjoint, and 40 sums of 30 terms, at 192 bits"""
+
+    def calls(module, rng):
+        rows = [[mpc(rng.random(), rng.random()) / 3 for _ in range(30)] for _ in range(40)]
+        ps, far = [tuple(row[:4]) for row in rows], tuple(rows[0][4:8])
+        fs = module.descend(ps, far)
+        return {
+            "descend": lambda: module.descend(ps, far),
+            "ascend": lambda: module.ascend(ps, fs, far),
+            "dots": lambda: module.dots(rows[0], rows),
+        }
+
+    with context(precision=192):
+        compare(calls, chain, plain_chain)
+
+
 REDUCTION = """
 import importlib.machinery, importlib.util, itertools, random, sys, time
 
@@ -125,4 +142,4 @@ def reduction():
 
 
 if __name__ == "__main__":
-    main(vectors, nested_sums, residues, bookkeeping, reduction)
+    main(vectors, nested_sums, residues, bookkeeping, chains, reduction)
