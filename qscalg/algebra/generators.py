@@ -85,7 +85,7 @@ def qn_sum(
 
     def total(spin: int | None, _: Pieces, factor: Pieces, *word: Pieces) -> Pieces:
         terms = restricted(summand(list(map(only, word)), within, spin), within, spin)
-        terms = sequences.product(terms, summand([only(factor)], within, spin))
+        terms = sequences.product(terms, summand([only(factor)], within, spin)) if n else terms
         return whole(normal_form(sequences.displace(terms, -n)))
 
     return lift(Function, total, marker(*within), factor, *word, run=Run(progress))

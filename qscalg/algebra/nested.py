@@ -67,13 +67,14 @@ def _product(x: Sparse, y: Sparse) -> Sparse:
 
 def summand(weights: Sequence[Sparse], within: Range, spin: int | None) -> Sparse:
     """w_1(j) |w_2, ...>_j, which is right for the j in the range."""
-    total = _on_indices(formal.ONES, within, spin)
+    total = RING.zero if weights else _on_indices(formal.ONES, within, spin)
     for depth in range(len(weights) - 1, -1, -1):
         lower = Index(len(weights) - depth)
         if depth == 0 and _precedes(lower, within.lower, spin):
             lower = within.lower
         own = Range(lower, Index(within.upper.offset - depth, within.upper.from_spin))
-        total = _product(total, _on_indices(weights[depth], own, spin))
+        weight = _on_indices(weights[depth], own, spin)
+        total = _product(total, weight) if weights[depth + 1 :] else normal_form(weight)
         total = normal_form(sequences.strict_sum(total)) if depth else total
     return total
 
@@ -81,6 +82,8 @@ def summand(weights: Sequence[Sparse], within: Range, spin: int | None) -> Spars
 def restricted(x: Sparse, within: Range, spin: int | None) -> Sparse:
     """The sequence with zeros outside the range."""
     space = SymbolicSpace(spin)
+    if spin is not None and within == Range():
+        return x
     if spin is not None:
         return _product(
             x,

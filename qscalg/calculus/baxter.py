@@ -1,9 +1,10 @@
 """The Baxter operator B, and its inverse on polynomials. Below, s = t + 1/2 and s' = t - 1/2."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from typing import Generic, TypeVar
 
-from qscalg.calculus.elements import Element, total
+from qscalg.calculus.elements import Element, Label, Multiple, RationalFunction, total
 from qscalg.calculus.polynomials import LEFT, RIGHT, PartialFraction, Polynomial, multiply
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
@@ -13,6 +14,7 @@ E = TypeVar("E")
 V = TypeVar("V")
 
 _AT_SPIN = Index(0, from_spin=True)
+_EIGENVALUE = Profile((Factor(-1, 1, 0), Factor(1, 1, 1)))
 _INVERSE_EIGENVALUE = Profile((Factor(-1, 1, 0, -1), Factor(1, 1, 1, -1)))
 
 
@@ -37,10 +39,19 @@ class BaxterOperator(ABC, Generic[E, V]):
     def inverse(self, f: Polynomial[E, V]) -> Polynomial[E, V]:
         """The polynomial g with B g = f and no term Q_S, for an f whose obstruction is zero."""
 
-    def __call__(self, f: Element[E, V]) -> Element[E, V]:
+    def _on_rational(self, label: Label, f: RationalFunction[E, V]) -> Iterator[Multiple[E, V]]:
+        """The terms of B f, times a label."""
         power = Series.power(self.space.ring, self.twist)
-        sides = [*(f - f.shift(1)).times(power, LEFT), *(f - f.shift(-1)).times(power, RIGHT)]
-        return total(self.space, [*sides, *f.times(self.potential)])
+        for direction, centre in ((1, LEFT), (-1, RIGHT)):
+            yield Multiple(label, power, centre, f)
+            yield Multiple(label, -power, centre, f.moved(direction))
+        yield Multiple(label, self.potential, LEFT, f)
+
+    def __call__(self, f: Element[E, V]) -> Element[E, V]:
+        """B[R xi_A] is B[R] xi_A, and the terms with shorter words that the shifts of xi_A bring."""
+        own = (term for label, rational in f.parts.items() for term in self._on_rational(label, rational))
+        shorter = (*f.shifted_terms(1, first=1), *f.shifted_terms(-1, first=1))
+        return total(self.space, [*own, *(x._replace(factor=-x.factor.shifted(self.twist)) for x in shorter)])
 
     def q_times(self, centre: int, power: int) -> PartialFraction[E, V]:
         """s^power Q(t + 1) for the centre LEFT, and s'^power Q(t - 1) for RIGHT. They make up
@@ -64,6 +75,10 @@ class TwistTwo(BaxterOperator[E, V]):
     def __init__(self, space: Space[E, V]) -> None:
         potential = Series.monomial(space.in_spin(1, 0) * space.in_spin(1, 1))
         super().__init__(2, Polynomial(space, space.unit(_AT_SPIN)), potential)
+
+    def _on_rational(self, label: Label, f: RationalFunction[E, V]) -> Iterator[Multiple[E, V]]:
+        yield from Element.of(f.polynomial.weighed(_EIGENVALUE), label).times(1)
+        yield from super()._on_rational(label, f._replace(polynomial=Polynomial.zero(self.space)))
 
     def obstruction(self, f: Polynomial[E, V]) -> dict[int, Coefficient[E]]:
         """B_S misses Q_S, and B_S[Q_S xi_1] holds it 2S + 1 times."""

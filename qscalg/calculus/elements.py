@@ -35,6 +35,10 @@ class RationalFunction(NamedTuple, Generic[E, V]):
     poles: dict[int, Series[E]]
     """By centre c, a polynomial in 1/s_c."""
 
+    def moved(self, by: int) -> RationalFunction[E, V]:
+        """f(t + by)"""
+        return RationalFunction(self.polynomial.moved(by), {c + by: x for c, x in self.poles.items()})
+
 
 class Multiple(NamedTuple, Generic[E, V]):
     """The product of a label, a Laurent polynomial in s_centre, and a rational function."""
@@ -76,21 +80,22 @@ class Element(Generic[E, V]):
     def __neg__(self) -> Element[E, V]:
         return -1 * self
 
-    def shift(self, direction: int) -> Element[E, V]:
-        """f(t + direction), for a direction of 1 or -1, by the paper's equation (A.89):
+    def shifted_terms(self, direction: int, first: int = 0) -> Iterator[Multiple[E, V]]:
+        """Those of f(t + direction) whose words have lost at least the first so many indices.
 
-        xi_{a,A}(t) = xi_{a,A}(t + 1) + xi_A(t + 1) / s_0^a
+        The direction is 1 or -1. By the paper's equation (A.89), xi_{a,A}(t) = xi_{a,A}(t + 1) + xi_A(t + 1)
+        / s_0^a.
         """
-        ring, multiples = self.space.ring, []
-        for (period, word), (polynomial, poles) in self.parts.items():
-            moved = RationalFunction(
-                polynomial.moved(direction), {c + direction: x for c, x in poles.items()}
-            )
-            for cut in range(len(word) + 1 if direction > 0 else min(len(word) + 1, 2)):
-                factor = Series.monomial(ring((-direction) ** cut), -sum(word[:cut]))
-                centre = LEFT if direction > 0 else RIGHT
-                multiples.append(Multiple(Label(period, word[cut:]), factor, centre, moved))
-        return total(self.space, multiples)
+        for (period, word), rational in self.parts.items():
+            cuts = range(first, len(word) + 1 if direction > 0 else min(len(word) + 1, 2))
+            moved = rational.moved(direction) if cuts else rational
+            for cut in cuts:
+                factor = Series.monomial(self.space.ring((-direction) ** cut), -sum(word[:cut]))
+                yield Multiple(Label(period, word[cut:]), factor, LEFT if direction > 0 else RIGHT, moved)
+
+    def shift(self, direction: int) -> Element[E, V]:
+        """f(t + direction)"""
+        return total(self.space, self.shifted_terms(direction))
 
     def nabla(self) -> Element[E, V]:
         """f(t) - f(t + 1)"""

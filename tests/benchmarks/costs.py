@@ -11,7 +11,6 @@ import random
 from pathlib import Path
 
 from measure import main, process
-
 from requests_drawn import KINDS
 
 from qscalg.errors import InputError
