@@ -128,7 +128,7 @@ def values_at(approach: Approach, wanted: Observable, digits: int, run: Run) -> 
             try:
                 return _confirmed(walk.guess(target), walk.free, wanted, digits, run).values
             except Stalled:
-                if len(walk.points) == 1:  # there is no other way to it
+                if walk.is_single:  # there is no other way to it
                     raise
 
         def near(place: mpc, digits: int) -> list[mpc]:

@@ -85,6 +85,11 @@ class Walk:
     def place_of(self, point: Waypoint) -> mpc:
         return point.trial.parameters.value(self.name)
 
+    @property
+    def is_single(self) -> bool:
+        """Whether all its solutions lie at one place."""
+        return len({complex(self.place_of(point)) for point in self.points}) == 1
+
     def near(self, value: mpc, count: int = _NEIGHBOURS) -> Walk:
         """The solutions that a guess at this value needs, the nearest first."""
         with working(PATH_BITS):
@@ -104,7 +109,7 @@ class Walk:
         so near the pomeron the first steps must be tiny.
         """
         scale = 1 if self.name == "g" else min(1, 100 * float(last.trial.parameters.g.real) ** 2)
-        first = self.points[1].stride if self.points[1:] else 4.0**-last.condition
+        first = 4.0**-last.condition if self.is_single else min(point.stride for point in self.points[:3])
         return min(_LEAST_STRIDE * scale, first / 100)
 
     def _step(self, last: Waypoint, target: mpc, lands: bool, beat: Callable[[], None]) -> Waypoint:
@@ -125,7 +130,7 @@ class Walk:
                     return _next_point(found, stride, digits, len(self.points), most)
                 stride = min(stride, distance if lands else stride)
                 stride, digits = (
-                    (0.043 * stride, digits + 2) if len(self.points) == 1 else (0.43 * stride, digits + 1)
+                    (0.043 * stride, digits + 2) if self.is_single else (0.43 * stride, digits + 1)
                 )
         raise Stalled(last.trial)
 
