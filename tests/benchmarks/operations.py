@@ -78,7 +78,7 @@ def random_inputs():
 
 def large_results():
     """on results of about 1,000 and 10,000 terms"""
-    results = {text: eval(text, NAMES) for text in ("F_S(xi(1) / (u + i/2)**3)", "F_S(xi(3) / (u + i/2)**3)")}
+    results = {text: eval(text, NAMES) for text in ("F_S(xi(1) / (u + i/2)**2)", "F_S(xi(2) / (u + i/2)**3)")}
     for line in OPERATIONS:
         for text, f in results.items():
             show(line, [(*timed(line, f=f), f"{text} has {size(f)}")])

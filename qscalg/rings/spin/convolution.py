@@ -35,6 +35,13 @@ class _Kernel(NamedTuple):
         """The sum over k < j of x(k) / (k - x), at the j of this index."""
         slope = self.slope + self.direction * (not index.from_spin)
         weight = formal.power_of(slope, mpq(self.offset - self.direction * index.offset), -1)
+        if index.from_spin:  # there are only a few terms
+            first = min([1, *(-each.offset for each in sequences.special_indices(x) if each.from_spin)])
+            ks = range(first, -index.offset)
+            return RING.dot(
+                [sequences.entry(x, sequences.top(k)) for k in ks],
+                [sequences.weight_at(weight, 0, k) for k in ks],
+            )
         summand = substitute(x, (SLOT,), lambda number: _times(number, weight))
         return sequences.entry(sequences.tails(summand), Index(index.offset + 1, index.from_spin))
 
@@ -131,14 +138,20 @@ def _both_kernels(x: Sparse) -> Sparse:
     return _convolution(_SUM, x) - _convolution(_DIFFERENCE, x)
 
 
+def _is_low(number: int) -> bool:
+    value = SLOTS[number]
+    return isinstance(value, Point) and value.place is not None and not value.place.from_spin
+
+
 @SPIN_CACHES.cache
-def _derivative(number: int) -> Sparse:
-    value, x = SLOTS[number], slot(SLOTS[number])
-    if isinstance(value, Point) and value.place is not None and not value.place.from_spin:
-        return _low_derivative(value.place.offset)
-    mirrored = _mirror(_both_kernels(_mirror(x)))
-    return 2 * (mirrored - _both_kernels(x))
+def _of_low_entry(number: int) -> Sparse:
+    place = sequences.point_of(number).place if _is_low(number) else None
+    return RING.zero if place is None else _low_derivative(place.offset)
 
 
 def derivative(x: Sparse) -> Sparse:
-    return normal_form(substitute(x, (SLOT,), _derivative))
+    """The convolutions take the sequence whole, so that its entries at the ends are put right only once."""
+    low = substitute(x, (SLOT,), _of_low_entry)
+    if x := substitute(x, (SLOT,), lambda number: RING.zero if _is_low(number) else None):
+        return normal_form(low + 2 * (_mirror(_both_kernels(_mirror(x))) - _both_kernels(x)))
+    return normal_form(low)
