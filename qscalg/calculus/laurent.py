@@ -34,7 +34,7 @@ class Laurent(Generic[E]):
         return regular + self._xi(word[1:], RIGHT, stop + word[0]).shifted(-word[0])
 
     def _rational(self, part: RationalFunction[E, V], centre: int, stop: int) -> Series[E]:
-        series = part.polynomial.taylor_by_sums(max(stop, 0), centre)
+        series = part.polynomial.taylor_at(centre, max(stop, 0))
         for other, poles in part.poles.items():
             series += poles if other == centre else poles.recentred(other - centre, max(stop, 0))
         return series

@@ -12,6 +12,7 @@ from typing import Generic, TypeVar
 from attrs import frozen
 
 from qscalg._kernels.gmp import mpq
+from qscalg.rings.lists import ListSpace
 from qscalg.rings.ring import Coefficient
 from qscalg.rings.series import Series
 from qscalg.rings.space import Factor, Index, Level, Profile, Space
@@ -126,14 +127,18 @@ class Polynomial(Generic[E, V]):
         divided = multiply(self.space, [(Series.power(self.space.ring, -length), self)])
         return divided.poles.shifted(length).cut(length)
 
-    def taylor_by_sums(self, length: int, centre: int = LEFT) -> Series[E]:
-        """f as a series in s_centre, by sums without a polynomial weight, under which Q-sums do not swell.
+    def taylor_at(self, centre: int, length: int) -> Series[E]:
+        """f as a series in s_centre, for the centre LEFT or RIGHT, in the way that suits its space."""
+        if centre == RIGHT:
+            return self.mirror().taylor_at(LEFT, length).mirror()
+        return self.taylor(length) if isinstance(self.space, ListSpace) else self.taylor_by_sums(length)
+
+    def taylor_by_sums(self, length: int) -> Series[E]:
+        """f as a series in s, by sums without a polynomial weight, under which Q-sums do not swell.
 
         If T_k(n) is the coefficient of s^k in Q_n, then T_k(n) - T_k(n - 1) is -2/n times T_{k-1}, taken at
         n for even n + k and at n - 1 otherwise. This is summed by parts, once for each parity of k.
         """
-        if centre == RIGHT:
-            return self.mirror().taylor_by_sums(length).mirror()
 
         def tails(f: Polynomial[E, V]) -> Polynomial[E, V]:
             return Polynomial(self.space, self.space.strict_tails(f.sequence))

@@ -1,76 +1,95 @@
 """The one-loop Bethe equations, and the charges of their solution, at FLINT's current precision."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from math import hypot, pi
 from operator import mul
 
 from flint import acb, acb_poly, arb, arb_mat, ctx
 
+from qscalg._kernels.bethe import newton_step, phases
 from qscalg.errors import ConsistencyError
 from qscalg.rings import balls
 
-_FIRST_BITS = 64
+_ROUGH = 1e-9  # the residual that machine numbers reach
 _MOST_STEPS = 500
+_BITS_A_STEP = 36  # what a step gains with a Jacobian in machine numbers
+_MACHINE_UP_TO = 300  # bits; above, it pays to double them with a Jacobian in balls
+_BLOCK = 12  # so many roots make one polynomial, whose values lose few bits
+
+
+def _quarter_turns(modes: Sequence[int]) -> list[int]:
+    """The equations are L arctan(2 u_k) + sum_j arctan(u_k - u_j) = pi/2 times these, with rising modes
+    n_k.
+    """
+    twist, numbers = len(modes) + 1, [n for n, count in enumerate(modes, 1) for _ in range(count)]
+    return [twist - 2 * n + len(numbers) + 1 - 2 * k for k, n in enumerate(numbers, 1)]
+
+
+@lru_cache(maxsize=16)
+def _rough_roots(modes: tuple[int, ...]) -> list[float]:
+    """The equations are the gradient of a convex function, so damped Newton steps converge from anywhere."""
+    twist, turns = len(modes) + 1, _quarter_turns(modes)
+
+    def residuals_at(u: list[float]) -> list[float]:
+        return [phase - pi / 2 * turn for phase, turn in zip(phases(twist, u), turns)]
+
+    u = [(len(turns) - 1 - 2 * k) / 8 for k in range(len(turns))]
+    residuals = residuals_at(u)
+    for _ in range(_MOST_STEPS):
+        step, old = newton_step(twist, u, residuals), u
+        if (before := hypot(*residuals)) < _ROUGH:
+            return [x + dx for x, dx in zip(old, step)]
+        for halvings in range(32):
+            residuals = residuals_at(u := [x + dx / 2**halvings for x, dx in zip(old, step)])
+            if 2 * hypot(*residuals) < before or sum(map(mul, residuals, step)) < 0:  # still going downhill
+                break
+    raise ConsistencyError(f"the Bethe equations for the modes {modes} did not converge")
 
 
 def _residuals(modes: Sequence[int], u: list[arb]) -> list[arb]:
-    """L arctan(2 u_k) + sum_j arctan(u_k - u_j) - pi (L/2 - n_k + (S + 1)/2 - k), with rising n_k."""
-    twist, numbers = len(modes) + 1, [n for n, count in enumerate(modes, 1) for _ in range(count)]
+    """Near the solution, where each is the argument of (1 + 2i u_k)^L i^S Q(u_k - i), less its quarter
+    turns.
+    """
+    twist, points = len(modes) + 1, [acb(x, -1) for x in u]
     values = [
-        twist * (2 * x).atan() - arb.pi() * (twist - 2 * n + len(u) + 1 - 2 * k) / 2
-        for k, (x, n) in enumerate(zip(u, numbers), 1)
+        acb(1, 2 * x) ** twist * acb(0, 1) ** (len(u) - turn) for x, turn in zip(u, _quarter_turns(modes))
     ]
-    for k, x in enumerate(u):
-        for j in range(k):
-            angle = (x - u[j]).atan()
-            values[k] += angle
-            values[j] -= angle
-    return values
+    for start in range(0, len(u), _BLOCK):
+        block = acb_poly.from_roots(list(map(acb, u[start : start + _BLOCK])))
+        values = list(map(mul, values, block.evaluate(points, "iter")))
+    return [value.arg() for value in values]
 
 
 def _norm(values: list[arb]) -> arb:
     return sum((x.abs_upper() ** 2 for x in values), arb(0)).sqrt().upper()
 
 
-def _newton_step(twist: int, u: list[arb], residuals: list[arb]) -> list[arb]:
+def _step_in_balls(twist: int, u: list[arb], residuals: list[arb]) -> list[arb]:
     rows = [[-1 / (1 + (x - y) * (x - y)) for y in u] for x in u]
     for k, (x, row) in enumerate(zip(u, rows)):
         row[k] += 2 * twist / (1 + 4 * x * x) - sum(row)
     return arb_mat(rows).solve(arb_mat([[-x] for x in residuals]), algorithm="approx").entries()
 
 
-def _rough_roots(modes: Sequence[int]) -> list[arb]:
-    """The equations are the gradient of a convex function, so damped Newton steps converge from anywhere."""
-    spin = sum(modes)
-    u = [arb(spin - 1 - 2 * k) / 8 for k in range(spin)]
-    residuals = _residuals(modes, u)
-    for _ in range(_MOST_STEPS):
-        if (before := _norm(residuals)) < arb(2) ** -(_FIRST_BITS // 2 + 8):
-            return u
-        step, old = _newton_step(len(modes) + 1, u, residuals), u
-        for halvings in range(_FIRST_BITS // 2):
-            u = [(x + dx / 2**halvings).mid() for x, dx in zip(old, step)]
-            residuals = _residuals(modes, u)
-            if 2 * _norm(residuals) < before or sum(map(mul, residuals, step)) < 0:  # still going downhill
-                break
-    raise ConsistencyError(f"the Bethe equations for the modes {tuple(modes)} did not converge")
-
-
 def roots(modes: Sequence[int]) -> list[arb]:
     """The only solution. Its error is bounded by the residual over the least eigenvalue of the Jacobian."""
     if not sum(modes):
         return []
-    twist, ladder = len(modes) + 1, [ctx.prec + 32]
-    while ladder[0] > _FIRST_BITS:
-        ladder.insert(0, ladder[0] // 2 + 24)
-    with balls.precision(_FIRST_BITS):
-        u = _rough_roots(modes)
+    twist, rough, ladder = len(modes) + 1, _rough_roots(tuple(modes)), [ctx.prec + 32]
+    while ladder[0] > 2 * _BITS_A_STEP:
+        ladder.insert(0, ladder[0] // 2 + 24 if ladder[0] > _MACHINE_UP_TO else ladder[0] - _BITS_A_STEP)
+    u = list(map(arb, rough))
     for bits in ladder:
-        with balls.precision(bits):
-            residuals = _residuals(modes, u)
-            with balls.precision(bits // 2 + 32):
-                step = _newton_step(twist, u, residuals)
+        with balls.precision(bits + 4 * _BLOCK):
+            residuals = [x.mid() for x in _residuals(modes, u)]
+            if bits <= _MACHINE_UP_TO:
+                step = list(map(arb, newton_step(twist, rough, list(map(float, residuals)))))
+            else:
+                with balls.precision(bits // 2 + 32):
+                    step = _step_in_balls(twist, u, residuals)
             u = [(x + dx).mid() for x, dx in zip(u, step)]
-    with balls.precision(ladder[-1]):
+    with balls.precision(ladder[-1] + 4 * _BLOCK):
         error = _norm(_residuals(modes, u)) * (1 + 4 * (_norm(u) + 1) ** 2) / (2 * twist)
         return [x + arb(0, error.upper()) for x in u]
 

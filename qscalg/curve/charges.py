@@ -1,6 +1,6 @@
 """The charges of a state as exact algebraic numbers.
 
-They are recognised from the Bethe roots. That proves nothing yet, but the Baxter operator then confirms
+They are recognised from their digits. That proves nothing yet, but the Baxter operator then confirms
 exactly that they have a polynomial Q.
 """
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import arb, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
-from qscalg.curve import bethe
+from qscalg.curve.sharpening import sharp_charges
 from qscalg.curve.states import State, modes_text
 from qscalg.errors import ConsistencyError, LimitError
 from qscalg.rings import balls
@@ -185,37 +185,46 @@ def _recognised(z: list[_Integer], most: int) -> ExactCharges | None:
     return ExactCharges(FieldRing(real.polynomial), _over_powers_of_i(real.numbers), *real[:2], None)
 
 
-def _in_degree(state: State, most: int) -> ExactCharges | None:
-    """The charges, if their real field has up to this degree."""
-    L, S = state.twist, state.spin
-    # The roots of T are real, and the sum of their squares is -z_2. Maclaurin's inequality bounds the rest.
-    size = isqrt(((2 * S + L) * (2 * S + L - 2) + L) // L) + 1
-    bounds: list[int] = [2 * comb(L, k) * size**k for k in range(L + 1)]
+def _charges(state: State, bounds: list[int]) -> list[_Integer]:
+    return [_Integer(arb(0) if x.contains(0) else x, b) for x, b in zip(sharp_charges(state.modes), bounds)]
 
-    def bits(k: int) -> int:
-        """For a relation among most + 1 numbers, whose integers hold up to most + 3 products of two charges
-        up to z_k. The Bethe roots lose up to 8 bits each on the way to the charges.
-        """
-        return (most + 3) * (most + 1) * (2 * bounds[k].bit_length() + 16) + 2 * _SPARE_BITS + 8 * S
 
-    def charges() -> list[_Integer]:
-        return [
-            _Integer(arb(0) if x.contains(0) else x, b) for x, b in zip(bethe.charges(state.modes), bounds)
-        ]
+def _least_degree(state: State, bounds: list[int], most: int) -> int | None:
+    """That of the first charge that tells the states of a sector apart; None if it is higher than the most.
 
-    if L > 4:  # the first charges, which are small, usually show if this degree is too low
-        with balls.precision(bits(4)):
-            if _primitive([(z := charges())[3].times(z[3]), z[4]], most) is None:
-                return None
-    with balls.precision(bits(L)):
-        return _recognised(charges(), most)
+    It is the smallest of them, so it shows from the fewest digits that a field is too large.
+    """
+    is_even = state == state.partner
+    if state.twist == 3 and is_even:
+        return 1
+    height = most * (bounds[4] if is_even else bounds[3] ** 2).bit_length()
+    with balls.precision((most + 2) * (height + most + 1) + _SPARE_BITS + 64):
+        z = _charges(state, bounds)
+        found = _minimal_polynomial(z[4] if is_even else z[3].times(z[3]), most)
+    return None if found is None else found.degree()
+
+
+def _in_degree(state: State, bounds: list[int], most: int) -> ExactCharges | None:
+    """The charges, if their real field has up to this degree.
+
+    A relation is among most + 1 numbers, and its integers hold up to most + 3 products of two charges.
+    """
+    with balls.precision((most + 3) * (most + 1) * (2 * max(bounds).bit_length() + 16) + 2 * _SPARE_BITS):
+        return _recognised(_charges(state, bounds), most)
 
 
 def exact_charges(state: State, run: Run) -> ExactCharges:
     """:raises LimitError: if the degree of the field is too high."""
-    limit = MAX_DEGREE if state == state.partner else MAX_DEGREE // 2
-    for most in run.counted([most for most in (1, 2, 4, 8, 16) if most <= limit], "the number field"):
-        if found := _in_degree(state, most):
+    L, S, limit = state.twist, state.spin, MAX_DEGREE if state == state.partner else MAX_DEGREE // 2
+    # The roots of T are real, and the sum of their squares is -z_2. Maclaurin's inequality bounds the rest.
+    size = isqrt(((2 * S + L) * (2 * S + L - 2) + L) // L) + 1
+    bounds: list[int] = [2 * comb(L, k) * size**k for k in range(L + 1)]
+    run.progress("the number field", 0, 1)
+    least = _least_degree(state, bounds, limit) or limit + 1
+    for most in run.counted(
+        [most for most in (1, 2, 4, 8, 16) if least <= most <= limit], "the number field"
+    ):
+        if found := _in_degree(state, bounds, most):
             return found
     raise LimitError(
         f"the Baxter polynomial of the state {modes_text(state.modes)} lies in a field of degree above "

@@ -63,7 +63,7 @@ class Iteration(Generic[E, V]):
     def __init__(self, route: Route[E, V], loops: int, gamma_only: bool = False) -> None:
         self.route, self.loops, self.gamma_only = route, loops, gamma_only
         self._dimension, self._gluing = Dimension(route.space, route.operator.twist), Gluing(route)
-        self._lower = LowerTerms(route, self._gluing)
+        self._lower = LowerTerms(route, self._gluing, loops)
 
     def orders(self) -> Iterator[int]:
         return self.route.run.counted(range(self.loops), "loop orders", self.route.growth)

@@ -41,6 +41,6 @@ def lowest_charges(space: DenseSpace[E, V], twist: int = 2) -> list[E]:
 
 def numerical_charges(state: State) -> list[acb]:
     """z_k / i^k, at FLINT's current precision."""
-    if state.twist == 2:
-        return lowest_charges(ListSpace(balls.Balls(acb), state.spin))
+    if state.twist == 2 or (state.twist == 3 and state == state.partner):
+        return lowest_charges(ListSpace(balls.Balls(acb), state.spin), state.twist)
     return [z * acb(0, -1) ** k for k, z in enumerate(bethe.charges(state.modes))]

@@ -77,7 +77,8 @@ class LowerTerms(Generic[E, V]):
     t^1 .. t^(L-1) and t^(L+1) of the relation for p~2. One matrix serves every order.
     """
 
-    def __init__(self, route: Route[E, V], gluing: Gluing[E, V]) -> None:
+    def __init__(self, route: Route[E, V], gluing: Gluing[E, V], loops: int) -> None:
+        self._has_later_orders = loops > 1
         self.route, self.gluing, self.ansatz, self.ring = route, gluing, route.ansatz, route.ring
         L = route.operator.twist
         self.stop = L + 2
@@ -116,7 +117,8 @@ class LowerTerms(Generic[E, V]):
             for_n = LinearSystem(ring, [[relation[k] for k in self._powers] for relation in by_n])
             p[3][0] = self._leading_p3()
             p[4][0] += self._n_that_cancel(for_n, response.to_r4(p[4][0]))
-            by_m = response.to_r3([Series.power(ring, j) for j in self._m]) if self._m else []
+            parts = [Series.power(ring, j) for j in self._m if self._has_later_orders]
+            by_m = response.to_r3(parts) if self._m else []
             for_m = LinearSystem(ring, [[x.difference[k] for k in self._poles] for x in by_m])
             self._systems = _Systems(for_m, for_n, [x.relation for x in by_m])
             return

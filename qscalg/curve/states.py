@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Context, Decimal
+from functools import partial
 from itertools import combinations_with_replacement
 from numbers import Integral
 from typing import ClassVar, TypeAlias, cast, final, overload
@@ -17,14 +18,16 @@ from qscalg._support.notation.dialects import Printable, aligned, notation_of
 from qscalg.curve import bethe
 from qscalg.errors import InputError, LimitError
 from qscalg.rings import balls
+from qscalg.runs.cost import modelled
+from qscalg.runs.estimates import planned_by
 from qscalg.runs.progress import Progress, silent
-from qscalg.runs.run import QUIET, Run
+from qscalg.runs.run import QUIET, Plan, Run
 
 MAX_TWIST = 32
 MAX_BETHE_SPIN = 200
 MAX_STATES = 2000
 
-_SORTING_DIGITS = 30
+_SORTING_DIGITS = 20
 _SHOWN_DIGITS = 15
 
 
@@ -209,22 +212,34 @@ def _by_one_loop(
     return [(values[each], State(twist, spin, each)) for each in sorted(values, key=values.__getitem__)]
 
 
-def states(twist: int, spin: int, *, progress: Progress = silent) -> States:
-    """Every state of this twist and spin, by rising one-loop value. There may be up to 2000.
+def _list(twist: int, spin: int, run: Run) -> States:
+    values, found = zip(*_by_one_loop(twist, spin, list(_all_modes(twist, spin)), run))
+    return States(twist, spin, found, tuple(map(Context(prec=_SHOWN_DIGITS).plus, values)))
 
-    >>> states(4, 2)
-    modes  one loop
-    1,0,1  5.52786404500042
-    0,2,0  14.4721359549996
-    """
+
+def _plan(_: Run, twist: int, spin: int) -> Plan[States]:
     twist, spin = _sector(twist, spin)
     if (count := count_states(twist, spin)) > MAX_STATES:
         raise LimitError(
             f"twist {twist} and spin {spin} have {count} states, and a list is limited to {MAX_STATES}; "
             "solve the lowest, or name one by its modes"
         )
-    values, found = zip(*_by_one_loop(twist, spin, list(_all_modes(twist, spin)), Run(progress)))
-    return States(twist, spin, found, tuple(map(Context(prec=_SHOWN_DIGITS).plus, values)))
+    return Plan(partial(_list, twist, spin), modelled("states", count=count, spin=spin + 2))
+
+
+@planned_by(_plan)
+def states(twist: int, spin: int, *, try_anyway: bool = False, progress: Progress = silent) -> States:
+    """Every state of this twist and spin, by rising one-loop value. There may be up to 2000.
+
+    :param try_anyway: start even if the run is not expected to fit in the memory.
+
+    >>> states(4, 2)
+    modes  one loop
+    1,0,1  5.52786404500042
+    0,2,0  14.4721359549996
+    """
+    run = Run.of(progress, None, try_anyway)
+    return run.carry_out(_plan(run, twist, spin))
 
 
 StateLike: TypeAlias = int | State | Sequence[int]

@@ -67,7 +67,7 @@ def working_bits(state: State, loops: int, bits: int, run: Run = QUIET) -> int:
     Above twist 2 the loss differs threefold between the states of one spin, so three loops of the rational
     part, which are cheap, measure it.
     """
-    if state.twist == 2:
+    if state.twist == 2 or loops <= 2:
         return bits + _usual_loss(state, loops)
 
     own = Run(lambda _, *work: run.progress("the precision needed", *work))
@@ -80,7 +80,7 @@ def working_bits(state: State, loops: int, bits: int, run: Run = QUIET) -> int:
         accuracies = [min(order.real.rel_accuracy_bits(), ctx.prec) for order in gamma]
         return [ctx.prec - accuracy for accuracy in accuracies] if min(accuracies) > 16 else None
 
-    *_, before, last = [0, *_settled(lost_bits, 200 + 32 * (state.twist + state.spin), own)]
+    *_, before, last = [0, *_settled(lost_bits, 200 + 32 * state.twist + 8 * state.spin, own)]
     return bits + 32 + last + max(loops - 3, 0) * (last - before) * 11 // 10 + 8 * loops
 
 
@@ -106,7 +106,12 @@ def plan_in_balls(
 
     def solve(run: Run) -> T:
         with run.threads(_THREADS):
-            first = working_bits(state, loops + further, bits, run)
+            begun = (
+                int(name.split(".")[0].removeprefix("bits-"))
+                for name in run.kept()
+                if name.startswith("bits-")
+            )
+            first = min(begun, default=0) or working_bits(state, loops + further, bits, run)
             return _settled(lambda aim: attempt(run.within(f"bits-{aim}")), first, run)
 
     header = partial(run_header, name, modes=state.modes, loops=loops, digits=digits)
