@@ -18,11 +18,12 @@ _LARGEST_STEP = 1e-2
 """Other states lie at a distance of about 1, so a solution that is found this near is on the same one."""
 
 
-def _jacobian_bits(condition: int) -> int:
-    """A step can gain 32 bits. A large condition comes with a bad scaling, which its estimate does not
-    see.
+def _jacobian_bits(condition: int, earlier: int) -> int:
+    """The elimination by blocks loses the condition three times, and a step should still gain 24 bits.
+
+    Earlier Jacobians that did not converge may have seemed better conditioned than they were.
     """
-    return condition + max(32, 3 * (condition - 24))
+    return 3 * condition + 24 + 32 * earlier
 
 
 class Converged(NamedTuple):
@@ -58,7 +59,7 @@ class _Newton:
         self.steps: list[float] = []
         self._free, self._beat, self._sizes = free, beat, self.trial.sizes()
 
-    def with_new_jacobian(self, damped: int = 0) -> Iterator[list[float]]:
+    def with_new_jacobian(self, earlier: int, damped: int = 0) -> Iterator[list[float]]:
         """Take steps, and after each give the sizes of all with this Jacobian. They end if they grow
         large.
         """
@@ -66,7 +67,7 @@ class _Newton:
         residual, rows = zip(*((row[0], row[1:]) for row in equations.linearised(self.trial, self._free)))
         scales = exponents([mpc(self._sizes[term.a]) for term in equations.unknowns])
         linear = LeastSquares(
-            list(rows), scales, equations.is_real, _jacobian_bits(self.condition), self._beat, damped
+            list(rows), scales, equations.is_real, _jacobian_bits(self.condition, earlier), self._beat, damped
         )
         del rows
         self.condition = max(linear.condition, self.condition * bool(damped))
@@ -87,9 +88,9 @@ class _Newton:
 
     def converges(self, tolerance: float, mend: bool) -> bool:
         if mend:
-            next(steps for steps in self.with_new_jacobian(self.condition // 2) if len(steps) == 3)
-        for _ in range(_JACOBIANS):
-            for steps in self.with_new_jacobian():
+            next(steps for steps in self.with_new_jacobian(0, self.condition // 2) if len(steps) == 3)
+        for earlier in range(_JACOBIANS):
+            for steps in self.with_new_jacobian(earlier):
                 if steps[-1] < tolerance or (
                     len(steps) > 2 and steps[-1] / steps[-2] * steps[-1] < tolerance / 10
                 ):
