@@ -132,12 +132,16 @@ def add_basis(command: argparse.ArgumentParser, default: str) -> None:
     )
 
 
-def add_long_run(command: argparse.ArgumentParser, jobs: str = "", scheduler: bool = False) -> None:
-    """What every command takes that can run for long, and ``--jobs`` with this help if its work divides."""
-    command.add_argument("--checkpoint", metavar="DIR", help="keep finished work here, and resume from it")
+def add_try_anyway(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--try-anyway", action="store_true", help="start even if the run is not expected to fit in the memory"
     )
+
+
+def add_long_run(command: argparse.ArgumentParser, jobs: str = "", scheduler: bool = False) -> None:
+    """What every command takes that can run for long, and ``--jobs`` with this help if its work divides."""
+    command.add_argument("--checkpoint", metavar="DIR", help="keep finished work here, and resume from it")
+    add_try_anyway(command)
     if jobs:
         command.add_argument("--jobs", type=integer, metavar="J", help=f"{jobs} (default: one for each core)")
     if scheduler:

@@ -4,7 +4,7 @@ import argparse
 
 import qscalg
 from qscalg._support.notation.dialects import Printable
-from qscalg.cli.options import add_sector, integer_spin
+from qscalg.cli.options import add_sector, add_try_anyway, integer_spin
 from qscalg.runs.progress import Progress
 
 PURPOSE = "list the states of a twist and a spin, by rising one-loop value"
@@ -12,9 +12,13 @@ PURPOSE = "list the states of a twist and a spin, by rising one-loop value"
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
     add_sector(command)
+    add_try_anyway(command)
 
 
 def run(options: argparse.Namespace, progress: Progress) -> Printable:
     return qscalg.states(
-        2 if options.twist is None else options.twist, integer_spin(options), progress=progress
+        2 if options.twist is None else options.twist,
+        integer_spin(options),
+        try_anyway=options.try_anyway,
+        progress=progress,
     )

@@ -13,6 +13,14 @@ def derivation_cost(loops: int, gamma_only: bool) -> Cost:
     return modelled("derivation", **{"e^loops": exp(loops), "functions": 1 if gamma_only else 2})
 
 
+def functions_cost(spin: int | None, loops: int) -> Cost:
+    if spin is None:
+        return derivation_cost(loops, gamma_only=False) + modelled(
+            "symbolic functions", **{"e^loops": exp(loops)}
+        )
+    return modelled("functions", **{"e^loops": exp(loops), "spin": spin + 2})
+
+
 def fit_cost(loops: int, jobs: int, twist: int, is_local: bool) -> Cost:
     """The linear systems are solved here in any case. A scheduler is taken to have many workers."""
     systems = modelled("systems", **{"e^loops": exp(loops), "jobs": min(jobs, 8), "twist": twist})

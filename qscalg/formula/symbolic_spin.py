@@ -133,7 +133,7 @@ def _derived(loops: int, gamma_only: bool, run: Run) -> Derivation:
     return _derivation(places.mapped(constant), functions, found.costs)
 
 
-def _plan(_: Run, loops: int, gamma_only: bool) -> Plan[Derivation]:
+def derivation_plan(_: Run, loops: int, gamma_only: bool) -> Plan[Derivation]:
     loops = arguments.integer(loops, "the number of loops at symbolic spin", 1, MAX_LOOPS)
     cost = partial(derivation_cost, gamma_only=gamma_only)
     alone = [] if gamma_only else [("gamma alone", derivation_cost(loops, True))]
@@ -143,7 +143,7 @@ def _plan(_: Run, loops: int, gamma_only: bool) -> Plan[Derivation]:
     )
 
 
-@planned_by(_plan)
+@planned_by(derivation_plan)
 @computation(SPIN_CACHES)
 def derive(
     loops: int,
@@ -172,4 +172,4 @@ def derive(
     (50/3, -1850/27)
     """
     run = Run.of(progress, checkpoint, try_anyway)
-    return run.carry_out(_plan(run, loops, gamma_only))
+    return run.carry_out(derivation_plan(run, loops, gamma_only))

@@ -74,6 +74,11 @@ GUESSES = {
         [{"cutoff": 2, "bits": 0.6, "pair": 2, "complex": 1}],
     ),
     "states": ([{"count": 1, "spin": 1.5}], [{"count": 1}]),
+    "functions": (
+        [{"e^loops": 1.7, "spin": 0.5}, {"e^loops": 1.4, "spin": 2}],
+        [{"e^loops": 1.3, "spin": 1.5}],
+    ),
+    "symbolic functions": ([{"e^loops": 3.4}], [{"e^loops": 3}]),
     "derivation": ([{"e^loops": 3, "functions": 1.5}], [{"e^loops": 2.8, "functions": 1.3}]),
     "spins": (
         [{"e^loops": 1.5, "jobs": -1, "twist": 0}, {"e^loops": 3, "jobs": -1, "twist": 0}],

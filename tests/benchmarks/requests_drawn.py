@@ -74,10 +74,14 @@ def expansion(rng):
     return f"expand, {formula(rng)}, {around}, {size(rng, 1, 40)}, {digits}"
 
 
+def exact_functions(rng):
+    return f"functions, {size(rng, 1, 8)}, {2 * size(rng, 1, 1000)}"
+
+
 def listing(rng):
     spin, twist = sector(rng)
     return f"states, {twist}, {spin}"
 
 
 KINDS = [finite_state, finite_state, on_trajectory, bfkl, exact, exact, decimals, decimals, functions_at]
-KINDS += [complex_spin, complex_spin, expansion, listing]
+KINDS += [complex_spin, complex_spin, expansion, exact_functions, listing]
