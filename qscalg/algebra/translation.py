@@ -116,9 +116,17 @@ def _label_product(a: Label, b: Label) -> Iterator[tuple[Label, Coefficient[Spar
         yield from ((Label(period, word), c * count) for period, c in periods.items())
 
 
+def _length(f: SpinElement) -> tuple[bool, int]:
+    """Whether a polynomial of it reaches up to the symbolic spin, and else its highest degree."""
+    polynomials = [part.polynomial.sequence for part in f.parts.values()]
+    if any(map(sequences.has_formula, polynomials)):
+        return True, 0
+    return False, max((index.offset for index in sequences.special_indices(*polynomials)), default=0)
+
+
 def multiply(f: SpinElement, g: SpinElement) -> SpinElement:
-    if any(sequences.has_formula(part.polynomial.sequence) for part in g.parts.values()):
-        f, g = g, f
+    """The shorter factor is written in powers, and multiplies the other by Horner's rule."""
+    g, f = sorted((g, f), key=_length)
     multiples: list[Multiple[Sparse, Sparse]] = []
     for b, (polynomial, poles) in g.parts.items():
         if sequences.has_formula(polynomial.sequence):

@@ -20,7 +20,7 @@ from qscalg.formats.reading.expression import (
     sums_in,
     weight_in,
 )
-from qscalg.formula.complex_spin.points import balls_at, settled_values
+from qscalg.formula.complex_spin.points import balls_at, lost_digits, settled_values
 from qscalg.formula.complex_spin.results import ComplexGamma, ComplexTable, R
 from qscalg.formula.complex_spin.source import AnyFormula, Continuable, Parity, continuable, parity_sign
 from qscalg.formula.costs import points_cost
@@ -42,6 +42,8 @@ class _Spins(NamedTuple):
     points: list[Argument]
     digits: int
     continue_from: Parity
+    lost: int
+    """The digits that are expected to cancel near a pole."""
 
     @property
     def how(self) -> str:
@@ -71,7 +73,9 @@ class _Spins(NamedTuple):
 
 def _of_file(expression: Expression, spins: _Spins, run: Run) -> _Values:
     weight = weight_in(expression)
-    rows = settled_values(partial(balls_of, expression, run=run), spins.points, spins.digits, weight, run)
+    rows = settled_values(
+        partial(balls_of, expression, run=run), spins.points, spins.digits, weight, spins.lost, run
+    )
     width = max(map(len, rows), default=0)
     rows, how = (
         [row + (ComplexValue.ZERO,) * (width - len(row)) for row in rows],
@@ -83,7 +87,9 @@ def _of_file(expression: Expression, spins: _Spins, run: Run) -> _Values:
 
 
 def _of_sums(source: Continuable, spins: _Spins, run: Run) -> _Values:
-    rows = settled_values(partial(balls_at, source, run=run), spins.points, spins.digits, source.weight, run)
+    rows = settled_values(
+        partial(balls_at, source, run=run), spins.points, spins.digits, source.weight, spins.lost, run
+    )
     how = spins.how + source.origin
     if not source.first_loop:
         return spins.table((value for (value,) in rows), how)
@@ -100,12 +106,13 @@ def _plan(
     points = [Argument(*arguments.complex_spin(spin), sign) for spin in spins]
     if continue_from is None and isinstance(value, Expression):  # it has its exact value at every integer
         points = [odd if (odd := z._replace(sign=-1)).is_exact else z for z in points]
-    asked = _Spins(points, digits, parity)
     if isinstance(value, Expression):
+        asked = _Spins(points, digits, parity, lost_digits(points))
         solve, named = partial(_of_file, value, asked), partial(sums_header, value)
         cost = partial(points_cost, len(sums_in(value)), len(points), singly=True)
     else:
         source = continuable(value)
+        asked = _Spins(points, digits, parity, lost_digits(points, source.divisor))
         solve, named = partial(_of_sums, source, asked), partial(source.header)
         cost = partial(points_cost, source.size, len(points), halves=source.halves)
 
@@ -113,7 +120,9 @@ def _plan(
         where = checksum([(str(z.real), str(z.imag)) for z in points])
         return named("at_complex", digits=digits, sign=min([sign, *(z.sign for z in points)]), spins=where)
 
-    return Plan(solve, cost(digits), fewer_digits(cost, digits), header)
+    return Plan(
+        solve, cost(digits + asked.lost), fewer_digits(lambda x: cost(x + asked.lost), digits), header
+    )
 
 
 @overload

@@ -96,11 +96,24 @@ def _negligible(spin: Argument, digits: int, weight: int) -> arb:
     return arb(10) ** -(2 * digits + 50) * balls.ball(scale) ** weight
 
 
+def lost_digits(spins: Sequence[Argument], divisor: int = 1) -> int:
+    """Near an odd negative argument the leading poles usually cancel: two at -1, and one further left."""
+
+    def lost(real: mpq, imag: mpq) -> int:
+        pole = round(real)
+        distance = abs(real - pole) + abs(imag)
+        zeros = int(1 / distance).bit_length() * 3 // 10 if distance else 0
+        return zeros * (1 + (pole == -1)) if pole < 0 and pole % 2 and zeros > 3 else 0
+
+    return max((lost(spin.real / divisor, spin.imag / divisor) for spin in spins), default=0)
+
+
 def settled_values(
     compute: Callable[[Sequence[Argument], int], list[list[acb]]],
     spins: Sequence[Argument],
     digits: int,
     weight: int,
+    lost: int,
     run: Run,
 ) -> list[tuple[ComplexValue, ...]]:
     """``compute(spins, digits)`` is repeated with more digits where the values are not settled."""
@@ -117,4 +130,4 @@ def settled_values(
         return [done[spin] for spin in spins] if all(spin in done for spin in waiting) else None
 
     # A combination of sums loses about a digit for every four units of weight.
-    return at_rising_digits(attempt, digits + 3 + weight // 4, run)
+    return at_rising_digits(attempt, digits + 3 + weight // 4 + lost, run)
