@@ -25,10 +25,15 @@ from qscalg.spectrum.gauge import PaperGauge
 
 
 class _FunctionRing(Ring[Function]):
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        super().__init__()
+
     def of(self, value: mpq) -> Function:
         return Function() + arguments.fraction(value)
 
     def dot(self, xs: list[Function], ys: list[Function]) -> Function:
+        self._run.progress("the functions in the paper's gauge", 0, 1)
         return sum((x * y for x, y in zip(xs, ys)), Function())
 
     def is_zero(self, x: Function) -> bool:
@@ -49,8 +54,8 @@ def _constants(series: Series[Function]) -> tuple[Constant, ...]:
     return tuple(laurent(x, 1, 1).coefficient(0) for x in _orders(series))
 
 
-def _functions(found: Derivation, spin: int | None) -> CurveFunctions:
-    ring = _FunctionRing()
+def _functions(found: Derivation, spin: int | None, run: Run) -> CurveFunctions:
+    ring = _FunctionRing(run)
     solution = Expansion(found.gamma, found.a3, found.coefficients).mapped(lambda x: Function() + x)
     gauge = PaperGauge(solution, 2, Coefficient(ring, Function() + i), divide=spin is not None)
     q = {1: found.q1, 3: found.q3, 4: found.q4}
@@ -75,7 +80,7 @@ def _plan(run: Run, loops: int, spin: int | None) -> Plan[CurveFunctions]:
         derivation = derivation_plan(run, loops, gamma_only=False)
         loops, cost = int(loops), partial(functions_cost, None)
         return Plan(
-            lambda run: _functions(derivation.solve(run), None), cost(loops), fewer_loops(cost, loops)
+            lambda run: _functions(derivation.solve(run), None, run), cost(loops), fewer_loops(cost, loops)
         )
     if not (even := arguments.even_spin(spin)):
         raise InputError("the ansatz is singular for the protected operator of spin 0; take a spin from 2 on")
@@ -84,7 +89,7 @@ def _plan(run: Run, loops: int, spin: int | None) -> Plan[CurveFunctions]:
         partial(functions_cost, even),
     )
     return Plan(
-        lambda run: _functions(derive_at(even, loops, run), even), cost(loops), fewer_loops(cost, loops)
+        lambda run: _functions(derive_at(even, loops, run), even, run), cost(loops), fewer_loops(cost, loops)
     )
 
 

@@ -4,6 +4,7 @@ Entries near n = 0 hold sums <W>. These stay unexpanded here, since most of them
 """
 
 from collections.abc import Callable, Iterable
+from itertools import accumulate
 
 from qscalg._kernels.gmp import mpq
 from qscalg._kernels.sparse import Sparse
@@ -244,8 +245,13 @@ def _strict_sum(number: int) -> Sparse:
 
 
 def strict_sum(x: Sparse) -> Sparse:
-    """The sum over the indices below j."""
-    return substitute(x, (SLOT,), _strict_sum)
+    """The sum over the indices below j. A long polynomial of fixed degree is summed from its top down."""
+    if len(x.numbers(SLOT)) <= _FEW or has_formula(x):
+        return substitute(x, (SLOT,), _strict_sum)
+    entries = explicit_entries(x)
+    degrees = range(max(index.offset for index in entries), 0, -1)
+    sums = accumulate(entries.get(Index(n), RING.zero) for n in degrees)
+    return RING.sum([placed(total, Index(n - 1)) for n, total in zip(degrees, sums)])
 
 
 @SPIN_CACHES.cache
