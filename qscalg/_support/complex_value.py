@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import sys
 from collections.abc import Callable
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -163,8 +164,11 @@ class DecimalNumber(Printable):
         mpmath = import_module("mpmath")
         return mpmath.mpc(*map(str, +self)) if self.imag else mpmath.mpf(str(self.real))
 
-    def _sympy_(self) -> Any:
-        return import_module("qscalg").to_sympy(self)
+    @property
+    def __sympy__(self) -> None:
+        """SymPy reads this first. Unless it has a converter by then, it takes the number for a tuple."""
+        if module := sys.modules.get("sympy.core.sympify"):
+            module.converter.setdefault(DecimalNumber, import_module("qscalg").to_sympy)
 
     def _notation(self) -> tree.Node:
         return tree.complex_decimal(self.real, self.imag)

@@ -193,7 +193,7 @@ class ComplexRootOf(sympy.CRootOf):
         )
 
     def _numpycode(self, printer: Any) -> str:
-        return repr(float(self))
+        return f"({float(self)!r})"
 
     _pythoncode = _numpycode
 

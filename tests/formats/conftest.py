@@ -1,4 +1,5 @@
 from fractions import Fraction
+from functools import cache
 
 import pytest
 
@@ -48,23 +49,48 @@ MAKERS |= {
     "FromConstant": lambda: qscalg.gamma(2, 4).a3,
     "FromOneLoop": lambda: qscalg.stored_formula(2).reciprocal,
 }
+SECOND_TYPES = set(MAKERS) - FIRST_TYPES
+MAKERS |= {
+    "ComplexValue": lambda: qscalg.at_complex(harmonic_sum(1), "1/3+i"),
+    "ComplexTable": lambda: qscalg.at_complex_points(qscalg.stored_formula(2), ["1/3+i", 3], 8),
+    "Estimate": lambda: qscalg.pade(qscalg.stored_formula(4).at(2), "1/10"),
+    "State": lambda: qscalg.State(4, 3, (2, 1, 0)),
+    "AnsatzCoefficients": lambda: qscalg.functions(2, 2).coefficients,
+    "FinitePoint": lambda: qscalg.finite_gamma(2, "0.03", 8),
+    "FiniteTable": lambda: qscalg.finite_gamma([(2,), (1, 1), "1+i"], 0),
+    "FiniteFunctions": lambda: qscalg.finite_functions(2, "0.03", "1+i", 6),
+    "BfklSeries": lambda: qscalg.BfklSeries(
+        (Fraction(1, 3), Fraction(0)), 15, tuple(map(made, ["ComplexValue"] * 3))
+    ),
+}
+
+
+@cache
+def made(name):
+    return MAKERS[name]()
+
+
+@pytest.fixture(scope="session")
+def makers():
+    return MAKERS
 
 
 @pytest.fixture(scope="session")
 def make():
     """An example of a public type, by its name."""
-    return lambda name: MAKERS[name]()
+    return made
 
 
 @pytest.fixture
 def first_file(example, data):
     """The example as it was first written. These files never change."""
     name = type(example).__name__
-    return data / ("version_1" if name in FIRST_TYPES else "version_2") / f"{name}.json"
+    folder = "version_1" if name in FIRST_TYPES else "version_2" if name in SECOND_TYPES else "later_types"
+    return data / folder / f"{name}.json"
 
 
 @pytest.fixture(scope="session", params=MAKERS)
 def example(request):
-    value = MAKERS[request.param]()
+    value = made(request.param)
     assert type(value).__name__ == request.param
     return value

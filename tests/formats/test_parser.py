@@ -100,7 +100,7 @@ def test_encodings_and_line_ends(tmp_path, text, end, mark, encoding):
         ("(* open", ParseError, "never closed"),
         ("0.5 S[1]", ParseError, "fraction"),
         ("S[0]", ParseError, "non-zero"),
-        ("S[1, j]", ParseError, r"S \+ 2"),
+        ("S[1, j]", ParseError, r"j=n\+2"),
         ("S[1]\nS[2]", ParseError, "a new statement or a product"),
         ('Run["touch x"]', ParseError, "column"),
         ("__import__('os')", ParseError, "column 1"),
