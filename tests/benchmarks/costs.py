@@ -17,7 +17,7 @@ from qscalg.errors import InputError
 from qscalg.runs import cost
 
 CHOSEN, DRAWN = (Path(__file__).with_name(name) for name in ("costs.json", "drawn.json"))
-DRAWS, LONGEST = 5, 25  # of each kind of request; and seconds, by the present estimate
+DRAWS, LONGEST = 5, 20  # of each kind of request; and seconds, by the present estimate
 
 PRELUDE = """
 from qscalg import *

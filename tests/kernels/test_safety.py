@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from gmpy2 import mpc, mpq
 
-from qscalg._kernels import chain, modular, rational, sparse
+from qscalg._kernels import bethe, chain, modular, rational, sparse
 
 BATCH = modular.Batch(101, [2, 4])
 BLOCK = BATCH.constant([1, 2, 3])
@@ -43,6 +43,8 @@ TERM = ALGEBRA.from_terms([((1, 0, 0, 0), mpq(1))])
         (lambda: TERM + None, TypeError),
         (lambda: ALGEBRA.dot([TERM], [TERM]), ValueError),
         (lambda: ALGEBRA.substitute(TERM, (0,), lambda _: 1), TypeError),
+        (lambda: bethe.phases(2, [None]), TypeError),
+        (lambda: bethe.newton_step(2, [0.5], []), ValueError),
         (lambda: chain.dots([mpc(1)], [[1.0]]), TypeError),
         (lambda: chain.dots([mpc(1)], [None]), TypeError),
         (lambda: chain.combine([mpc(1)], [None]), TypeError),
@@ -76,6 +78,7 @@ def allocated(repeats):
         t.sparse_results(t.sparse, seed)
         t.modular_results(t.modular.Batch(t.PRIME, range(3)), seed)
         t.test_graded(seed)
+        t.test_bethe(seed)
         t.chain_results(t.chain, seed)
     gc.collect()
     return usage().field4 + usage().field7  # mapped and heap bytes in use

@@ -4,13 +4,14 @@ import random
 
 import pytest
 from gmpy2 import context, mpc, mpq
+from plain import bethe as plain_bethe
 from plain import chain as plain_chain
 from plain import graded as plain_graded
 from plain import modular as plain_modular
 from plain import rational as plain_rational
 from plain import sparse as plain_sparse
 
-from qscalg._kernels import chain, graded, modular, rational, sparse
+from qscalg._kernels import bethe, chain, graded, modular, rational, sparse
 
 seeds = pytest.mark.parametrize("seed", range(20))
 PRIME = 268435399
@@ -170,3 +171,13 @@ def test_chain(bits):
             found, expected = chain_results(chain, seed), chain_results(plain_chain, seed)
         assert list(map(len, found)) == list(map(len, expected))
         assert max(abs(x - y) for pair in zip(found, expected) for x, y in zip(*pair)) < mpq(2) ** (10 - bits)
+
+
+@seeds
+def test_bethe(seed):
+    rng = random.Random(seed)
+    roots, residuals = ([rng.uniform(-3, 3) for _ in range(seed)] for _ in range(2))
+    assert bethe.phases(4, roots) == pytest.approx(plain_bethe.phases(4, roots))
+    assert bethe.newton_step(4, roots, residuals) == pytest.approx(
+        plain_bethe.newton_step(4, roots, residuals)
+    )

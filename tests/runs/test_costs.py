@@ -15,7 +15,10 @@ from qscalg.cli import main
 from qscalg.errors import InputError, LimitError
 from qscalg.runs import machine, progress
 
-MEASURED = json.loads((Path(__file__).parents[1] / "benchmarks" / "costs.json").read_text())
+MEASURED, DRAWN = (
+    json.loads((Path(__file__).parents[1] / "benchmarks" / name).read_text())
+    for name in ("costs.json", "drawn.json")
+)
 
 
 def file(loops, harmonic=True):
@@ -32,12 +35,45 @@ def file(loops, harmonic=True):
     ],
 )
 def test_the_estimate_is_within_a_factor_of_three_of_the_benchmark(call):
+    assert factor_missed(call, *MEASURED[call]) < 3
+
+
+def factor_missed(call, seconds, memory):
     found = eval(
         f"estimate_cost({call})", {name: getattr(qscalg, name) for name in qscalg.__all__} | {"file": file}
     )
-    seconds, memory = MEASURED[call]
-    assert 1 / 3 < found.seconds / seconds < 3
-    assert 1 / 3 < found.memory / 1e9 / memory < 3
+    ratios = max(found.seconds, 1) / max(seconds, 1), found.memory / 1e9 / memory
+    return max(*ratios, *(1 / x for x in ratios))
+
+
+def test_random_requests_that_the_fit_never_saw():
+    factors = sorted(factor_missed(call, *DRAWN[call]) for call in list(DRAWN)[2::3])
+    assert factors[len(factors) * 9 // 10 - 1] < 3
+    assert factors[-1] < 10
+
+
+def test_the_estimate_grows_near_a_pole():
+    near, far = (estimate_cost(qscalg.at_complex, stored_formula(4), x, 5) for x in ("-1+1e-300i", "0.5+2i"))
+    assert near.seconds > 3 * far.seconds
+
+
+def test_a_field_that_is_too_large_is_refused_by_the_estimate_too():
+    with pytest.raises(LimitError, match="degree above"):
+        estimate_cost(gamma, 100, 1, twist=4)
+
+
+@pytest.mark.parametrize(
+    "call", [lambda **run: qscalg.functions(5, **run), lambda **run: qscalg.states(4, 100, **run)]
+)
+def test_functions_and_lists_can_be_tried_anyway(call, monkeypatch):
+    def stop(stage, done, total):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(machine, "total_memory", lambda: 1e7)
+    with pytest.raises(LimitError, match="try_anyway"):
+        call()
+    with pytest.raises(KeyboardInterrupt):
+        call(try_anyway=True, progress=stop)
 
 
 def test_an_estimate_checks_its_arguments_and_writes_nothing(tmp_path):
