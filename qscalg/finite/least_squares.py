@@ -18,6 +18,7 @@ from qscalg.rings import balls
 from qscalg.rings.balls import BallMatrix
 
 _BLOCK = 48  # unknowns: few enough for steady progress, and enough for the fast products of FLINT
+_SPARE_BITS = 32  # of J, beyond its condition; a step can gain so many
 _NO_EXPONENT = -(2**24)
 
 
@@ -64,7 +65,7 @@ class LeastSquares:
     """The rows of J are complex, and absent entries at their ends are zero. The unknowns may be real.
 
     :param sizes: the binary exponents of the sizes of the first unknowns, by which the rows are weighted.
-    :param bits: those that J keeps, which must exceed those of its condition number.
+    :param condition: that of J, in bits, as far as it is known.
     :param damped: leave alone the directions in which J is small by so many bits, as Levenberg does.
     """
 
@@ -73,17 +74,20 @@ class LeastSquares:
         rows: list[list[mpc]],
         sizes: list[int],
         is_real: bool,
-        bits: int,
+        condition: int,
         beat: Callable[[], None],
         damped: int = 0,
     ) -> None:
-        self._bits, self._is_real = bits, is_real
+        bits = self._bits = condition + _SPARE_BITS
+        self._is_real = is_real
         table = list(map(exponents, rows))
         heights = [max(map(add, row, sizes)) for row in table]
         relative = ([x - height for x in row] for row, height in zip(table, heights))
         self._weights = [mpfr(2) ** -height for height in heights]
         self._scales = [mpfr(2) ** (bits - max(x)) for x in zip_longest(*relative, fillvalue=_NO_EXPONENT)]
         width, count = len(self._scales), -(-len(self._scales) // _BLOCK)
+        # The normal equations square the condition, and each block of the elimination can lose it once more.
+        self._precision = 2 * bits + (count + 2) * condition
         bounds = list(pairwise(width * k // count for k in range(count + 1)))
 
         real, imag = [], []
@@ -97,7 +101,7 @@ class LeastSquares:
             imag.append([int(x.imag) for x in scaled] + zeros)
         blocks = [tuple(fmpz_mat([row[a:b] for row in part]) for part in (real, imag)) for a, b in bounds]
         self._transposed = [(x.transpose(), y.transpose()) for x, y in blocks]
-        with balls.precision(2 * bits):
+        with balls.precision(self._precision):
             normal = []
             for k in range(count):
                 beat()
@@ -124,6 +128,6 @@ class LeastSquares:
             fmpz_mat([[int(x.real / unit)] for x in weighted]),
             fmpz_mat([[int(x.imag / unit)] for x in weighted]),
         )
-        with balls.precision(2 * self._bits):
+        with balls.precision(self._precision):
             parts = [self._adjoint_times(k, real, imag) for k in range(len(self._pivots))]
             return [-x * scale * unit for x, scale in zip(_substituted(self._pivots, parts), self._scales)]

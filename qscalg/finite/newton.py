@@ -14,16 +14,9 @@ from qscalg.finite.least_squares import LeastSquares
 from qscalg.finite.numbers import ZERO, working
 
 _JACOBIANS = 4
+_MORE_CONDITION = 12  # a Jacobian that did not converge may have seemed better conditioned than it was
 _LARGEST_STEP = 1e-2
 """Other states lie at a distance of about 1, so a solution that is found this near is on the same one."""
-
-
-def _jacobian_bits(condition: int, earlier: int) -> int:
-    """The elimination by blocks loses the condition three times, and a step should still gain 24 bits.
-
-    Earlier Jacobians that did not converge may have seemed better conditioned than they were.
-    """
-    return 3 * condition + 24 + 32 * earlier
 
 
 class Converged(NamedTuple):
@@ -67,7 +60,12 @@ class _Newton:
         residual, rows = zip(*((row[0], row[1:]) for row in equations.linearised(self.trial, self._free)))
         scales = exponents([mpc(self._sizes[term.a]) for term in equations.unknowns])
         linear = LeastSquares(
-            list(rows), scales, equations.is_real, _jacobian_bits(self.condition, earlier), self._beat, damped
+            list(rows),
+            scales,
+            equations.is_real,
+            self.condition + _MORE_CONDITION * earlier,
+            self._beat,
+            damped,
         )
         del rows
         self.condition = max(linear.condition, self.condition * bool(damped))

@@ -69,10 +69,7 @@ def _next_point(found: Converged, stride: float, digits: int, known: int, most: 
     reach = first * max([1, *(x / y for x, y in pairwise([first, *later]))]) if later else 1
     growth = float((min(1e-4, reach / 3) / first) ** (1 / min(known + 1, 9)))
     stride *= min(max(growth, 0.7), most)
-    least = max(first_digits(found.condition), ceil(7 - log10(reach)))
-    if found.trial.parameters.g.real > 1:  # there a guess magnifies errors by the square of the condition
-        least = max(least, ceil(2 * found.condition * log10(2)))
-    digits = max(least, digits - 1)
+    digits = max(first_digits(found.condition), digits - 1, ceil(7 - log10(reach)))
     return Waypoint(found.trial, found.condition, min(stride, _LONGEST_STRIDE), digits)
 
 

@@ -164,6 +164,6 @@ def test_evaluate_with_symbols_and_at_odd_spins(run, tmp_path):
     odd = document(run, "evaluate --at 3 --set cf=3/4 --digits 3 --continue-from odd", path)
     assert (odd["quantity"], odd["constant"]) == ("gqq", ["-2.50", "0"])
     assert "--set cf=VALUE" in run("evaluate --at 3", path)[2]
-    assert "such as 3, 4/3" in run("evaluate --at 3 --set cf=i", path)[2]
+    assert "in the value of cf" in run("evaluate --at 3 --set cf=4/", path)[2]
     assert "add --digits" in run("evaluate --at 3 --set cf=1 --continue-from even", path)[2]
     assert "SYMBOL=VALUE" in run("evaluate --at 3 --set cf", path)[2]

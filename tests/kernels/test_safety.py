@@ -78,7 +78,7 @@ def allocated(repeats):
         t.sparse_results(t.sparse, seed)
         t.modular_results(t.modular.Batch(t.PRIME, range(3)), seed)
         t.test_graded(seed)
-        t.test_bethe(seed)
+        t.bethe.newton_step(2, [0.5, -seed], t.bethe.phases(2, [0.5, -seed]))
         t.chain_results(t.chain, seed)
     gc.collect()
     return usage().field4 + usage().field7  # mapped and heap bytes in use
