@@ -83,8 +83,8 @@ def allocated(repeats):
     gc.collect()
     return usage().field4 + usage().field7  # mapped and heap bytes in use
 
-# The interpreter's own caches fill up now and then, while a leak shows in every interval.
-counts = [allocated(30) for _ in range(5)]
+# The caches of the interpreter and of gmpy2 fill up now and then, while a leak shows in every interval.
+counts = [allocated(30) for _ in range(12)]
 print(min(after - before for before, after in zip(counts, counts[1:])))
 """
 
