@@ -47,7 +47,7 @@ def test_the_intercept_at_strong_coupling(paths):
     for point in trajectory(0, [1, 2], 13, **paths):
         root = 4 * float(mpmath.pi) * point.g
         remainders.append((float(point.spin) + 2 - sum(c / root**k for k, c in enumerate(orders))) * root**6)
-    assert 30 < remainders[1] < remainders[0] < 100
+    assert 50 < remainders[0] < remainders[1] < 70
 
 
 @pytest.mark.parametrize(("twist", "g"), [(2, 0.5), (3, 0.5), slow(2, 2), slow(3, 2)])

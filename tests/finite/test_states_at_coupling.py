@@ -50,8 +50,8 @@ def test_konishi_at_strong_coupling(paths):
     for point in finite_gamma(2, [3, 5], 12, **paths):
         root = (4 * pi * point.g) ** 0.5
         series = sum(c * root ** (1 - 2 * k) for k, c in enumerate(orders))
-        remainders.append((float(point.delta) - series + 2) * root**7)
-    assert -100 < remainders[1] < remainders[0] < -60
+        remainders.append((float(point.delta) - series) * root**7)
+    assert -100 < remainders[1] < remainders[0] < -60  # the next coefficient, nearly constant
 
 
 def small_states():
