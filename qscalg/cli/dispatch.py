@@ -4,6 +4,7 @@ import argparse
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import Any, NoReturn
 
 import qscalg
@@ -11,7 +12,7 @@ from qscalg._support.notation.dialects import Printable
 from qscalg.cli import derive, evaluate, expand, formula, functions, gamma, states, trajectory
 from qscalg.errors import InputError, QscalgError
 from qscalg.formats.export import FORMATS, export
-from qscalg.runs.progress import ProgressPrinter, silent
+from qscalg.runs.progress import ProgressPrinter, silent, with_heartbeat
 
 _COMMANDS = {
     "states": states,
@@ -78,13 +79,15 @@ def _with_negative_values(argv: Sequence[str]) -> list[str]:
 def dispatch(argv: Sequence[str] | None) -> None:
     options = _parser().parse_args(_with_negative_values(sys.argv[1:] if argv is None else argv))
     try:
-        result = _COMMANDS[options.command].run(
-            options, silent if options.quiet else ProgressPrinter(sys.stderr)
-        )
+        with (
+            nullcontext(silent) if options.quiet else with_heartbeat(ProgressPrinter(sys.stderr)) as progress
+        ):
+            result = _COMMANDS[options.command].run(options, progress)
+            text = export(result, options.format)
     except QscalgError as error:
         if isinstance(error.reached, Printable):
             print(export(error.reached, options.format), flush=True)
         raise
-    print(export(result, options.format), flush=True)
+    print(text, flush=True)
     if not options.quiet and options.format == "text":
         print(f"({result.provenance})", file=sys.stderr)

@@ -1,14 +1,18 @@
 """How long computations report what they are doing."""
 
+import signal
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import inf
+from threading import current_thread, main_thread
 from typing import NamedTuple, Protocol, TextIO, TypeAlias, runtime_checkable
 
 Progress: TypeAlias = Callable[[str, float, float], None]
 """Called with the name of a stage, the work done in it and the work it has in all."""
 
 _ANNOUNCED_SECONDS = 30
+_LONGEST_SILENCE = 7.0  # seconds
 
 
 def silent(stage: str, done: float, total: float) -> None:
@@ -51,6 +55,7 @@ class ProgressPrinter:
         self._printed = time.monotonic()
         self._stages: dict[str, _Stage] = {}
         self._expected_end = 0.0
+        self._stage = "starting"
 
     def expect(self, seconds: float, cost: str) -> None:
         """Take note of the estimate for a run that is about to start."""
@@ -65,7 +70,7 @@ class ProgressPrinter:
         self._expected_end = 0.0
 
     def __call__(self, stage: str, done: float, total: float) -> None:
-        now, known = time.monotonic(), self._stages.get(stage)
+        now, known, self._stage = time.monotonic(), self._stages.get(stage), stage
         if known is None or done < known.before or not done:
             known = _Stage(now, done)
         left = (now - known.since) * (total - done) / (done - known.before) if done > known.before else 0
@@ -83,3 +88,27 @@ class ProgressPrinter:
         if in_all > 1.2 * left + self._interval:
             line += f"; about {duration(in_all)} left in all"
         print(line, file=self._stream, flush=True)
+
+
+@contextmanager
+def with_heartbeat(printer: ProgressPrinter) -> Iterator[ProgressPrinter]:
+    """Break the silence of a long step. A timer does it, since a thread would keep workers from being forked.
+
+    Only the main thread can set one, and only if the program has none of its own.
+    """
+
+    def beat(*_: object) -> None:
+        if (now := time.monotonic()) - printer._printed > _LONGEST_SILENCE:
+            printer._printed = now
+            print(f"{printer._stage}: still at work", file=printer._stream, flush=True)
+
+    if current_thread() is not main_thread() or signal.getsignal(signal.SIGALRM) != signal.SIG_DFL:
+        yield printer
+        return
+    signal.signal(signal.SIGALRM, beat)
+    signal.setitimer(signal.ITIMER_REAL, _LONGEST_SILENCE, _LONGEST_SILENCE / 7)
+    try:
+        yield printer
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)

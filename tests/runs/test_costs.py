@@ -156,3 +156,18 @@ def test_a_resumed_run_does_not_count_on_the_estimate(tmp_path):
     gamma(2, 2, checkpoint=tmp_path, progress=printer)
     assert stream.getvalue().splitlines()[1].startswith("less, since the checkpoint holds")
     assert "min left" not in stream.getvalue()
+
+
+def test_a_long_step_does_not_leave_the_command_silent():
+    program = """
+import sys, time
+from qscalg.runs import progress
+progress._LONGEST_SILENCE = 0.07
+with progress.with_heartbeat(progress.ProgressPrinter(sys.stdout)) as printer:
+    printer("a step", 0, 1)
+    time.sleep(0.5)
+time.sleep(0.1)
+"""
+    assert "a step: still at work" in subprocess.check_output(
+        [sys.executable, "-P", "-c", program], text=True
+    )
