@@ -110,6 +110,13 @@ def test_where_delta_passes_an_integer(paths):
     assert abs(values[-1] - 5) < 1e-13
 
 
+@pytest.mark.slow
+def test_two_levels_that_run_into_each_other_stay_apart():
+    """Both belong to one level of the string, so their Deltas meet at strong coupling."""
+    weak, strong, *others = (x.delta for x in finite_gamma([(4, 0, 0), (1, 2, 1)], [1, 5], 8))
+    assert 0 < others[1] - strong < 0.01 < others[0] - weak
+
+
 def test_no_coupling_and_the_protected_state_give_zero():
     assert [point.gamma for point in finite_gamma([(0,), (2,)], [0, "1e-400"], 5)][:3] == [0, 0, 0]
     assert finite_gamma(0, 3).delta == 2
