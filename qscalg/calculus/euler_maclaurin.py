@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import acb, acb_mat, arb
 
-from qscalg.calculus.stacked import StackedOrders
+from qscalg.calculus.stacked import StackedOrders, change
 from qscalg.rings.balls import Ball, BallKind, BallMatrix
 from qscalg.rings.orders import at_order
 from qscalg.runs.records import tuple_layout
@@ -42,6 +42,14 @@ class _Recurrences(NamedTuple):
     sums: list[BallMatrix]
 
 
+class _Source(NamedTuple):
+    """What the lower orders of the F_k add to R_1, R_2, ..., at one order with these M_a."""
+
+    order: int
+    m: dict[int, BallMatrix]
+    terms: list[BallMatrix]
+
+
 class AsymptoticSeries:
     """The F_k in Y(t) ~ sum of F_k t^(-k - M_1), with F_0 = 1, one order of h after another.
 
@@ -57,6 +65,7 @@ class AsymptoticSeries:
         self.zero = kind.matrix([[0] * size] * size)
         self.m1: list[BallMatrix] = []
         self._orders: list[_Recurrences] = []
+        self._last_source = _Source(-1, {}, [])
         self._over_w: list[BallMatrix] = []  # at leading order
         self._bernoulli: list[arb] = []  # B_j / j!
 
@@ -85,7 +94,7 @@ class AsymptoticSeries:
             self._over_w = [w.inv() for w in new.w]
             self._bernoulli = [arb.bernoulli(j) / arb.fac_ui(j) for j in range(count + _BLOCK)]
         orders, commutators = [*lower, new], self._commutators()
-        from_lower, sums = self._from_lower_orders(m, count), self._bernoulli_sums(new.ratios)
+        from_lower, sums = self._source(m, count), self._bernoulli_sums(new.ratios)
         for k in steps:
             new.sums.append(next(sums))
             w = [x.w[k] for x in orders]
@@ -119,16 +128,26 @@ class AsymptoticSeries:
             rows = self._kind.matrix(numbers) * self._kind.matrix([x.entries() for x in ratios])
             earlier = [self._kind.square(self._size, row) for row in rows.tolist()]
 
-    def _from_lower_orders(self, m: dict[int, BallMatrix], count: int) -> list[BallMatrix]:
-        """What the lower orders of the F_k add to R_1, R_2, ...
+    def _source(self, m: dict[int, BallMatrix], count: int) -> list[BallMatrix]:
+        """If the order is solved again, only its own M_a have changed, which multiply the leading F_k."""
+        order, last = len(self._orders), self._last_source
+        if order and order == last.order and count <= len(last.terms):
+            terms = [x + y for x, y in zip(last.terms, self._convolved([change(m, last.m)], count))]
+        else:
+            terms = self._convolved([*(x.m for x in self._orders), m][1:], count)
+        self._last_source = _Source(order, m, terms)
+        return terms
+
+    def _convolved(self, m: list[dict[int, BallMatrix]], count: int) -> list[BallMatrix]:
+        """The order l of R_1, R_2, ... from the orders 1 .. l of M and 0 .. l - 1 of the F_k.
 
         The matrices F_0, F_1, ... stand side by side. So a row is a polynomial, which 1/t shifts by a matrix.
         """
         size, kind = self._size, self._kind
-        tables = ([f.tolist() for f in x.f[:count]] for x in self._orders)
+        tables = ([f.tolist() for f in x.f[:count]] for x in self._orders[: len(m)])
         side_by_side = [[[x for f in table for x in f[i]] for i in range(size)] for table in tables]
         totals = [kind.polynomial([])] * size
-        for a, rows in StackedOrders(kind, size, [*(x.m for x in self._orders), m][1:]).times(side_by_side):
+        for a, rows in StackedOrders(kind, size, m).times(side_by_side):
             totals = [x + kind.polynomial(row).left_shift(size * (a - 1)) for x, row in zip(totals, rows)]
         padded: list[list[Ball | int]] = [[*total.coeffs(), *[0] * (size * count)] for total in totals]
         return [kind.matrix([row[size * k : size * (k + 1)] for row in padded]) for k in range(count)]

@@ -11,6 +11,11 @@ from qscalg.rings.balls import Ball, BallKind, BallMatrix
 _ROWS = 40
 
 
+def change(new: dict[int, BallMatrix], old: dict[int, BallMatrix]) -> dict[int, BallMatrix]:
+    """The difference of two sets of M_a. An absent one is zero."""
+    return {a: -x for a, x in old.items()} | {a: x - old[a] if a in old else x for a, x in new.items()}
+
+
 class StackedOrders:
     """Given the M_a at the orders 1, 2, ..., l, by order and then by a."""
 

@@ -6,6 +6,7 @@ import flint
 import pytest
 
 from qscalg import gamma, numerical_gamma, pade, partial_sum, plot
+from qscalg.curve.routes.numerical_product import NumericalProduct
 from qscalg.errors import ConvergenceWarning, InputError, LimitError
 from qscalg.spectrum import numerical
 
@@ -34,6 +35,19 @@ def test_konishi_agrees_with_every_exact_order(konishi, thirteen_loops):
 @pytest.mark.parametrize("digits", [1, 2, 7, 200])
 def test_every_digit_is_right(digits):
     assert numerical_gamma(2, 5, digits).gamma == decimals(gamma(2, 5), digits)
+
+
+def test_an_order_that_is_solved_again_equals_one_solved_afresh(monkeypatch):
+    reusing = numerical_gamma((2, 1, 0), 4, 40)
+    applied = NumericalProduct.applied
+
+    def afresh(product, m, phi, stop, run):
+        product._orders[-1].sources.clear()
+        product._asymptotics._last_source.terms.clear()
+        return applied(product, m, phi, stop, run)
+
+    monkeypatch.setattr(NumericalProduct, "applied", afresh)
+    assert numerical_gamma((2, 1, 0), 4, 40) == reusing
 
 
 def test_too_low_a_precision_is_raised(monkeypatch):

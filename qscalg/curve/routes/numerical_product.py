@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import acb, acb_mat, arb, ctx
 
 from qscalg.calculus.euler_maclaurin import AsymptoticSeries, asymptotic_terms
-from qscalg.calculus.stacked import StackedOrders
+from qscalg.calculus.stacked import StackedOrders, change
 from qscalg.curve.route import SOLUTIONS
 from qscalg.curve.routes.ball_columns import (
     BallColumn,
@@ -50,6 +50,8 @@ class _Order(NamedTuple):
     """The entries of each asymptotic coefficient F_k, as a column."""
     y_phi: list[BallColumn]
     """Y(n + t) Phi(t), for n from 0 to the start."""
+    sources: dict[int, BallColumn]
+    """By n, what the lower orders of Y Phi add to this order of M Y Phi. Kept until the next order."""
 
 
 class _Leading(NamedTuple):
@@ -62,12 +64,12 @@ class _Leading(NamedTuple):
     length: int
 
 
-def _effort(m: Matrix[Ball], before: _Effort | None) -> _Effort:
+def _effort(m: Matrix[Ball], order: int, before: _Effort | None) -> _Effort:
     """Each order of M has lost some digits, most of all in its lowest poles. So it needs fewer steps."""
     accuracies = (entry.terms[max(entry.terms)].rel_accuracy_bits() for entry in m.values())
     lost = max(ctx.prec - median_high(accuracies), 0) if before else 0
-    # Giving up all that is lost would cost the later orders more than they lose by themselves.
-    bits = max(min(ctx.prec - 2 * lost // 3 + _GUARD_BITS, ctx.prec), 64)
+    # Without a few bits for each order, the later ones would lose more than they do by themselves.
+    bits = max(min(ctx.prec - lost + _GUARD_BITS + 4 * order, ctx.prec), 64)
     # The k-th term at t = start is about k! / (2 pi start)^k, and the least of them 2^(-9 start). A start
     # half as far again as that demands ends the series well before its least term.
     start = bits // 6 + 4
@@ -98,7 +100,7 @@ class NumericalProduct(OrderedProduct[Ball]):
         return Coefficient(self.ring, self._scaled(n) * arb(n).zeta())
 
     def leading(self, m: Matrix[Ball], length: int, run: Run) -> Matrix[Ball]:
-        parts, effort = by_power(m), _effort(m, None)
+        parts, effort = by_power(m), _effort(m, 0, None)
         powers = range(max(parts), 0, -1)
         sparse = [{place: x * self._scaled(a) for place, x in parts.get(a, {}).items()} for a in powers]
         self._leading = _Leading(sparse, [], length)
@@ -119,11 +121,13 @@ class NumericalProduct(OrderedProduct[Ball]):
             with precision(before.effort.bits, _UNCUT):
                 self._phi.append(self._in_balls(phi[-1]))
                 before.y_phi[:] = self._with_last_phi(before)
+                before.sources.clear()
+        last = self._orders[-1]  # a trial of this order, or else the order before
         run = run.knowing(tuple_layout("effort", _Effort), tuple_layout("shifted", BallColumn))
-        effort = run.remembered("effort", lambda: _effort(m[-1], before.effort))
+        effort = run.remembered("effort", lambda: _effort(m[-1], order, last.effort))
         with precision(effort.bits, _UNCUT):
             self._orders[order:] = [new := self._begun(order, m[-1], effort, run)]
-            new.y_phi[:] = run.remembered("product", lambda: self._last_y_phi(stop, run))
+            new.y_phi[:] = run.remembered("product", lambda: self._last_y_phi(last, stop, run))
         return self._in_series(new.y_phi[0], stop)
 
     def _begun(self, order: int, m: Matrix[Ball], effort: _Effort, run: Run) -> _Order:
@@ -135,7 +139,7 @@ class NumericalProduct(OrderedProduct[Ball]):
         }
         self._asymptotics.solve(order, parts, effort.terms, run)
         rows = [f.entries() for f in self._asymptotics.terms(order)]
-        return _Order(effort, parts, self._kind.matrix(rows).transpose(), [])
+        return _Order(effort, parts, self._kind.matrix(rows).transpose(), [], {})
 
     def _far_factors(self, length: int) -> tuple[list[TaylorMatrix], list[TaylorMatrix]]:
         """The orders of the two factors of Y(start + t): the sum of the F_k / t^k, and t^-M_1.
@@ -182,19 +186,26 @@ class NumericalProduct(OrderedProduct[Ball]):
             v.append(column_sum(self._kind, [v[-1], step, source(n)], stop))
         return v[::-1]
 
-    def _last_y_phi(self, stop: int, run: Run) -> list[BallColumn]:
-        """The last order of Y Phi, without that order of Phi."""
-        kind, order, (*lower, new) = self._kind, len(self._orders) - 1, self._orders
+    def _last_y_phi(self, trial: _Order, stop: int, run: Run) -> list[BallColumn]:
+        """The last order of Y Phi, without that order of Phi.
+
+        After a trial only this order of M has changed, and it multiplies the leading Y Phi alone. So a trial
+        takes its sources as far as they will be wanted, which is two terms less at each order.
+        """
+        kind, order, new = self._kind, len(self._orders) - 1, self._orders[-1]
         series, power = self._far_factors(stop - min(x.valuation for x in self._phi))
         turned = [product_at_order(kind, power, self._phi, k, stop) for k in range(order + 1)]
-        stacked = StackedOrders(kind, _SIZE, [x.m for x in self._orders[1:]])
+        reach = self._leading.length - 2 * order
+        m = [change(new.m, trial.m)] if trial.sources else [x.m for x in self._orders[1:]]
+        stacked, lower = StackedOrders(kind, _SIZE, m), self._orders[: len(m)]
 
         def source(n: int) -> BallColumn:
-            """What the lower orders of Y Phi add to this order of M Y Phi."""
             low = min(x.y_phi[n].valuation for x in lower)
-            levels = stacked.times([x.y_phi[n].rows(low, stop) for x in lower])
-            columns = ({i: kind.taylor(row, stop - low) for i, row in enumerate(rows)} for _, rows in levels)
-            return over_powers(kind, n, columns, low, stop)
+            levels = stacked.times([x.y_phi[n].rows(low, reach) for x in lower])
+            columns = ({i: kind.taylor(row, reach - low) for i, row in enumerate(rows)} for _, rows in levels)
+            found = over_powers(kind, n, columns, low, reach)
+            new.sources[n] = column_sum(kind, [trial.sources[n], found], reach) if trial.sources else found
+            return new.sources[n]
 
         far = product_at_order(kind, series, turned, order, stop)
         return self._recurred(far, new.effort.start, stop, source, run)
