@@ -81,18 +81,12 @@ def summand(weights: Sequence[Sparse], within: Range, spin: int | None) -> Spars
 
 def restricted(x: Sparse, within: Range, spin: int | None) -> Sparse:
     """The sequence with zeros outside the range."""
-    space = SymbolicSpace(spin)
-    if spin is not None and within == Range():
-        return x
     if spin is not None:
-        return _product(
-            x,
-            RING.sum(
-                [space.unit(Index(spin - j)) for j in range(within.lower.at(spin), within.upper.at(spin) + 1)]
-            ),
-        )
+        js = range(within.lower.at(spin), within.upper.at(spin) + 1)
+        return x if within == Range() else sequences.only_at(x, {Index(spin - j) for j in js})
     if not _precedes(within.lower, within.upper, None):
         return RING.zero
+    space = SymbolicSpace(None)
 
     def up_to(j: Index) -> Sparse:
         return formal.ONES - space.tails(space.unit(position(Index(j.offset + 1, j.from_spin))))

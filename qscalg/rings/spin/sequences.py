@@ -3,7 +3,7 @@
 Entries near n = 0 hold sums <W>. These stay unexpanded here, since most of them cancel, and (-1)^S is kept.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set
 from itertools import accumulate
 
 from qscalg._kernels.gmp import mpq
@@ -87,6 +87,11 @@ def point_of(number: int) -> Point:
     point = SLOTS[number]
     assert isinstance(point, Point)
     return point
+
+
+def only_at(x: Sparse, indices: Set[Index]) -> Sparse:
+    """Of a sequence without a formula, the entries at these indices."""
+    return substitute(x, (SLOT,), lambda number: None if point_of(number).place in indices else RING.zero)
 
 
 def placed(value: Sparse, index: Index) -> Sparse:
