@@ -13,7 +13,7 @@ from qscalg.rings import balls
 
 _ROUGH = 1e-9  # the residual that machine numbers reach
 _MOST_STEPS = 500
-_BITS_A_STEP = 36  # what a step gains with a Jacobian in machine numbers
+_BITS_A_STEP = 38  # what a step gains with a Jacobian in machine numbers
 _MACHINE_UP_TO = 300  # bits; above, it pays to double them with a Jacobian in balls
 _BLOCK = 12  # so many roots make one polynomial, whose values lose few bits
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Context, Decimal
+from decimal import Decimal
 from functools import partial
 from itertools import combinations_with_replacement
 from numbers import Integral
@@ -27,7 +28,7 @@ MAX_TWIST = 32
 MAX_BETHE_SPIN = 200
 MAX_STATES = 2000
 
-_SORTING_DIGITS = 20
+_SORTING_DIGITS = 30  # for the states that the digits shown do not tell apart
 _SHOWN_DIGITS = 15
 
 
@@ -208,13 +209,19 @@ def _by_one_loop(
 ) -> list[tuple[Decimal, State]]:
     values: dict[tuple[int, ...], Decimal] = {}
     for each in run.counted(sorted(modes, reverse=True), "Bethe equations"):
-        values[each] = values.get(each[::-1]) or State(twist, spin, each).one_loop(_SORTING_DIGITS)
-    return [(values[each], State(twist, spin, each)) for each in sorted(values, key=values.__getitem__)]
+        values[each] = values.get(each[::-1]) or State(twist, spin, each).one_loop(_SHOWN_DIGITS)
+    sharing = Counter(value for each, value in values.items() if each >= each[::-1])
+
+    def rank(row: tuple[Decimal, State]) -> tuple[Decimal, Decimal]:
+        value, state = row
+        return value, state.one_loop(_SORTING_DIGITS) if sharing[value] > 1 else value
+
+    return sorted(((value, State(twist, spin, each)) for each, value in values.items()), key=rank)
 
 
 def _list(twist: int, spin: int, run: Run) -> States:
     values, found = zip(*_by_one_loop(twist, spin, list(_all_modes(twist, spin)), run))
-    return States(twist, spin, found, tuple(map(Context(prec=_SHOWN_DIGITS).plus, values)))
+    return States(twist, spin, found, values)
 
 
 def _plan(_: Run, twist: int, spin: int) -> Plan[States]:
