@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol, TextIO, TypeAlias, runtime_checkable
 Progress: TypeAlias = Callable[[str, float, float], None]
 """Called with the name of a stage, the work done in it and the work it has in all."""
 
-_ANNOUNCED_SECONDS = 30
+_ANNOUNCED_SECONDS = 10
 _LONGEST_SILENCE = 7.0  # seconds
 
 
