@@ -97,7 +97,7 @@ def test_an_estimate_checks_its_arguments_and_writes_nothing(tmp_path):
         (lambda **run: numerical_gamma(2, 40, 2000, **run), 1, r"\d+ loops"),
         (lambda **run: qscalg.reconstruct(9, jobs=2, **run), 16, "8 loops"),
         (lambda **run: qscalg.at_complex(stored_formula(8), "1/2", 2000, **run), 1, r"\d+ digits"),
-        (lambda **run: qscalg.expand(stored_formula(8), -1, 40, 30, **run), 1, r"the powers through \d+"),
+        (lambda **run: qscalg.expand(stored_formula(8), -1, 40, 60, **run), 1, r"the powers through \d+"),
     ],
 )
 def test_a_run_that_cannot_fit_is_refused_with_one_that_can(call, gigabytes, smaller, monkeypatch, tmp_path):
