@@ -93,6 +93,12 @@ def released():
     return json.loads((DATA / "released.json").read_text())
 
 
+UNNAMED_BY_DEFAULT = {"qscalg.at_complex": "continue_from", "qscalg.at_complex_points": "continue_from"}
+"""None continues from the even integers, as the released default did. It differs only where that gave a file
+another value than its exact one.
+"""
+
+
 def test_names_and_signatures():
     now, broken = names(), []
     for name, old in released()["names"].items():
@@ -100,6 +106,7 @@ def test_names_and_signatures():
             broken.append(name)
         elif old is not None:
             new, positional = now[name], [p for p in old if p[1] != "KEYWORD_ONLY"]
+            old = [[*p[:2], "None"] if p[0] == UNNAMED_BY_DEFAULT.get(name) else p for p in old]
             added = [p for p in new if p[0] not in [q[0] for q in old]]
             kept = all(any(p[:2] == q[:2] and p[2] in (None, q[2]) for q in new) for p in old)
             in_order = [p[0] for p in new[: len(positional)]] == [p[0] for p in positional]
