@@ -207,11 +207,10 @@ def bfkl_series(
     try_anyway: bool = False,
     progress: Progress = silent,
 ) -> BfklSeries:
-    """The BFKL eigenvalue of twist 2, order by order: S(Delta) = -1 + the sum of c_n g^(2n) through n =
-    loops.
+    """The BFKL eigenvalue of twist 2, order by order: S(Delta) = -1 + c_1 g^2 + c_2 g^4 + ...
 
-    The first is c_1 = 4 (2 psi(1) - psi((1 + Delta)/2) - psi((1 - Delta)/2)). For |Re Delta| < 1 this is the
-    series of :func:`trajectory`, and beyond that its continuation in Delta.
+    The first is c_1 = 4 (2 psi(1) - psi((1 + Delta)/2) - psi((1 - Delta)/2)). For -1 < Re Delta < 1 this is
+    the series of :func:`trajectory`, and beyond that its continuation in Delta.
 
     :param delta: a real or complex number, with each part up to 12 in size, at least 0.001 from the poles at
         the odd integers.

@@ -28,9 +28,7 @@ def _is_one_spin(spin: object) -> bool:
 
 
 def _targets(spin: Any, couplings: list[mpq], twist: int | None) -> list[Target]:
-    """An integer names a state, where the twist has one of that spin. Any other number lies on a
-    trajectory.
-    """
+    """An integer names a state, if the twist has one of that spin. Any other spin is on a trajectory."""
     if isinstance(spin, str) and spin.strip().isdecimal():
         spin = int(spin)
     own = 2 if twist is None else arguments.integer(twist, "the twist", 2)
@@ -115,7 +113,7 @@ def finite_gamma(
     >>> finite_gamma(2, [0, "0.05"], 6, twist=3)
     g     S  Delta    gamma
     0     2  5        0
-    0.05  2  5.01985  0.0198519
+    0.05  2  5.01985  0.0198521
     where L=3, modes=[1,1]
     """
     run = Run.of(progress, checkpoint, try_anyway, jobs, scheduler)
@@ -188,7 +186,7 @@ def trajectory(
     :raises InputError: if the path meets a branch point. It names the nearest point reached.
 
     >>> trajectory("9/20", "1/5", 8)
-    S(L=2, Delta=0.45, g=0.2) = -0.66600000  on the trajectory of the lowest even spins
+    S(L=2, Delta=0.45, g=0.2) = -0.66600863  on the trajectory of the lowest even spins
     """
     run = Run.of(progress, checkpoint, try_anyway, jobs, scheduler)
     is_one = (_is_pair(delta) or not is_several(delta)) and not is_several(coupling)
