@@ -119,9 +119,7 @@ def _real(value: Any) -> mpq | None:
 
 
 def real_number(value: object, name: str) -> mpq:
-    """A real number of any library, or a text, exactly: a float has its binary value, and a ball its
-    midpoint.
-    """
+    """A text or a real number of any library, exactly: a float is binary, and a ball its midpoint."""
     real, imag = (
         (None, None) if isinstance(value, tuple) and not hasattr(value, "imag") else _exact_parts(value)
     )
@@ -185,9 +183,7 @@ def complex_spin(value: object) -> tuple[mpq, mpq]:
 
 
 def short_text(value: mpq | Fraction) -> str:
-    """A number that was given. One that is a float is written as Python writes it, without its binary
-    tail.
-    """
+    """A number that was given. A float is written as Python writes it, without its binary tail."""
     exact = fraction(mpq(value))
     text = rational_text(exact)
     is_float = len(text) > 20 and 1e-300 < abs(exact) < 1e300 and float(exact) == exact

@@ -42,7 +42,7 @@ class _Recurrences(NamedTuple):
     sums: list[BallMatrix]
 
 
-class _Source(NamedTuple):
+class _LowerOrders(NamedTuple):
     """What the lower orders of the F_k add to R_1, R_2, ..., at one order with these M_a."""
 
     order: int
@@ -65,7 +65,7 @@ class AsymptoticSeries:
         self.zero = kind.matrix([[0] * size] * size)
         self.m1: list[BallMatrix] = []
         self._orders: list[_Recurrences] = []
-        self._last_source = _Source(-1, {}, [])
+        self._last_source = _LowerOrders(-1, {}, [])
         self._over_w: list[BallMatrix] = []  # at leading order
         self._bernoulli: list[arb] = []  # B_j / j!
 
@@ -135,7 +135,7 @@ class AsymptoticSeries:
             terms = [x + y for x, y in zip(last.terms, self._convolved([change(m, last.m)], count))]
         else:
             terms = self._convolved([*(x.m for x in self._orders), m][1:], count)
-        self._last_source = _Source(order, m, terms)
+        self._last_source = _LowerOrders(order, m, terms)
         return terms
 
     def _convolved(self, m: list[dict[int, BallMatrix]], count: int) -> list[BallMatrix]:

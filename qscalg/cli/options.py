@@ -32,9 +32,7 @@ def _modes(text: str) -> list[int]:
 
 
 def numbers_in(text: str, flag: str) -> list[tuple[Fraction, Fraction]]:
-    """A number, a list such as 0.1,1/2, or a range FIRST:LAST:STEP, which has both ends if it meets the
-    last.
-    """
+    """A number, a list such as 0.1,1/2, or a range FIRST:LAST:STEP, which includes LAST if it meets it."""
     found: list[tuple[mpq, mpq]] = []
     for part in text.split(","):
         first, *rest = (arguments.complex_number(x, f"a number of {flag}") for x in part.split(":"))

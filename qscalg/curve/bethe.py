@@ -19,9 +19,7 @@ _BLOCK = 12  # so many roots make one polynomial, whose values lose few bits
 
 
 def _quarter_turns(modes: Sequence[int]) -> list[int]:
-    """The equations are L arctan(2 u_k) + sum_j arctan(u_k - u_j) = pi/2 times these, with rising modes
-    n_k.
-    """
+    """L arctan(2 u_k) + sum_j arctan(u_k - u_j) is pi/2 times these, with rising modes n_k."""
     twist, numbers = len(modes) + 1, [n for n, count in enumerate(modes, 1) for _ in range(count)]
     return [twist - 2 * n + len(numbers) + 1 - 2 * k for k, n in enumerate(numbers, 1)]
 
@@ -48,9 +46,7 @@ def _rough_roots(modes: tuple[int, ...]) -> list[float]:
 
 
 def _residuals(modes: Sequence[int], u: list[arb]) -> list[arb]:
-    """Near the solution, where each is the argument of (1 + 2i u_k)^L i^S Q(u_k - i), less its quarter
-    turns.
-    """
+    """Near the solution: the argument of (1 + 2i u_k)^L i^S Q(u_k - i), less its quarter turns."""
     twist, points = len(modes) + 1, [acb(x, -1) for x in u]
     values = [
         acb(1, 2 * x) ** twist * acb(0, 1) ** (len(u) - turn) for x, turn in zip(u, _quarter_turns(modes))

@@ -55,7 +55,7 @@ class Parameters(NamedTuple):
 
 
 @frozen(cache_hash=True)
-class Shape:
+class Truncation:
     """Which terms the ansatz has."""
 
     twist: int
@@ -116,7 +116,7 @@ class Shape:
 class Trial:
     """The four p_a at some parameters: a solution of the curve, or an attempt at one."""
 
-    shape: Shape
+    shape: Truncation
     parameters: Parameters
     c: dict[AnsatzTerm, mpc]
     """The coefficients of all but the leading terms; an absent one is zero."""

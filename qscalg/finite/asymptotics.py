@@ -19,7 +19,7 @@ from typing import NamedTuple, TypeAlias
 from qscalg._kernels.chain import combine, geometric, jet_dot
 from qscalg._kernels.gmp import exp, get_context, mpc, mpq
 from qscalg.curve.ansatz import zhukovsky
-from qscalg.finite.ansatz import INDICES, AnsatzTerm, Shape, Trial
+from qscalg.finite.ansatz import INDICES, AnsatzTerm, Trial, Truncation
 from qscalg.finite.numbers import ONE, ZERO
 
 Jet: TypeAlias = list[mpc]
@@ -29,7 +29,7 @@ _DUAL = {1: (4, -1), 2: (3, 1), 3: (2, -1), 4: (1, 1)}
 
 
 @lru_cache(maxsize=8)
-def _expansions(shape: Shape, orders: int, bits: int) -> dict[AnsatzTerm, list[mpc]]:
+def _expansions(shape: Truncation, orders: int, bits: int) -> dict[AnsatzTerm, list[mpc]]:
     """What each term adds to the pi_{a,m}."""
 
     def expansion(term: AnsatzTerm) -> list[mpc]:
@@ -58,7 +58,7 @@ def expanded(trial: Trial, cutoff: int, orders: int, unknowns: list[AnsatzTerm])
 class FarSeries(NamedTuple):
     """One solution: its series, plus log(t) times that of another from so many orders further down."""
 
-    shape: Shape
+    shape: Truncation
     g: mpc
     exponent: mpc
     b: dict[int, list[Jet]]
@@ -93,9 +93,7 @@ def _shift_weights(power: mpc, n: int, g: mpc) -> tuple[list[mpc], list[mpc]]:
 
 
 def _log_weights(power: mpc, n: int, g: mpc) -> tuple[list[mpc], list[mpc]]:
-    """The same for log(t) s^(power + j), without the terms that keep the log: the derivatives by the
-    power.
-    """
+    """The same for log(t) s^(power + j), less the terms that keep the log: derivatives by the power."""
     weights, sums = (
         _shift_weights(power, n, g)[0],
         accumulate((1 / (power + j) for j in range(1, n + 1)), initial=mpc(0)),

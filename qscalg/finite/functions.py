@@ -13,7 +13,7 @@ from qscalg._support import arguments
 from qscalg.curve.states import State, StateLike, chosen_state
 from qscalg.errors import InputError
 from qscalg.finite import targets
-from qscalg.finite.ansatz import INDICES, AnsatzTerm, Shape, Trial
+from qscalg.finite.ansatz import INDICES, AnsatzTerm, Trial, Truncation
 from qscalg.finite.confirmation import values_at
 from qscalg.finite.costs import table_cost
 from qscalg.finite.effort import cutoff_for, outer_root
@@ -32,7 +32,7 @@ from qscalg.runs.run import Plan, Run
 _I = mpc(0, 1)
 
 
-class _Functions(NamedTuple):
+class _FunctionReader(NamedTuple):
     """It reads gamma, the four P_a, and then the coefficients of these terms."""
 
     u: Gaussian
@@ -62,8 +62,9 @@ def _factors(g: mpc, twist: int) -> list[mpc]:
 
 
 def _solved(target: Target, state: State, u: Gaussian, digits: int, run: Run) -> FiniteFunctions:
-    shape, cutoff = Shape(state.twist, state == state.partner), ceil(cutoff_for(given(target.g), digits)) + 12
-    wanted = _Functions(u, cutoff, [term for a in INDICES for term in shape.terms(a, cutoff)])
+    shape = Truncation(state.twist, state == state.partner)
+    cutoff = ceil(cutoff_for(given(target.g), digits)) + 12
+    wanted = _FunctionReader(u, cutoff, [term for a in INDICES for term in shape.terms(a, cutoff)])
     try:
         if isinstance(approach := approaches_to([target], run)[target], Stalled):
             raise approach

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from qscalg._kernels.chain import combine, dots
 from qscalg._kernels.gmp import const_pi, exp, mpc, mpfr
-from qscalg.finite.ansatz import AnsatzTerm, Charge, Shape, Trial
+from qscalg.finite.ansatz import AnsatzTerm, Charge, Trial, Truncation
 from qscalg.finite.asymptotics import Jet
 from qscalg.finite.effort import Effort
 from qscalg.finite.grid import chebyshev_nodes
@@ -26,13 +26,13 @@ class Condition(NamedTuple):
     below: tuple[int, ...]
 
 
-def imposed(shape: Shape) -> list[Condition]:
+def imposed(shape: Truncation) -> list[Condition]:
     """The solutions 1 and 3 alone would leave charges free, from the twist 4 on."""
     second = Condition(2, (4,) if shape.has_parity else (4, 3))
     return [Condition(1, (3,)), *[second] * (shape.twist > 3)]
 
 
-class _Sides(NamedTuple):
+class _Glued(NamedTuple):
     """The functions of one condition."""
 
     above: CutFunction
@@ -81,7 +81,7 @@ class Equations:
             return [[x.conjugate() for x in value.jet] for value in values]
         return [list(values[place ^ 2].jet) for place in range(len(values))]
 
-    def _sides(self, solutions: Solutions, conditions: dict[Condition, range]) -> list[_Sides]:
+    def _sides(self, solutions: Solutions, conditions: dict[Condition, range]) -> list[_Glued]:
         """Each condition at the nodes with these places."""
         values: list[list[dict[int, list[OnCut]]]] = []
         for place, nodes in enumerate(self._nodes):
@@ -95,18 +95,18 @@ class Equations:
                 for i in (condition.above, *condition.below)
             )
             sides.append(
-                _Sides([x.jet for x in above], list(map(self._from_below, below)), [x.size for x in above])
+                _Glued([x.jet for x in above], list(map(self._from_below, below)), [x.size for x in above])
             )
         return sides
 
-    def _all_sides(self, trial: Trial, unknowns: list[AnsatzTerm]) -> list[_Sides]:
+    def _all_sides(self, trial: Trial, unknowns: list[AnsatzTerm]) -> list[_Glued]:
         """A gauge may add equations. Without a parity there is one more: the solution 2 has no logarithm."""
         solutions, more = (
             Solutions(trial, self.effort, unknowns),
             self.shape.gauge_conditions(trial, unknowns),
         )
         more += [] if self.shape.has_parity else [solutions.series(2).logarithm]
-        return [*self._sides(solutions, self._imposed), _Sides(more, [], [])]
+        return [*self._sides(solutions, self._imposed), _Glued(more, [], [])]
 
     def residual(self, trial: Trial) -> list[mpc]:
         return [jet[0] for sides in self._all_sides(trial, []) for jet in sides.remainder(self._is_half)]

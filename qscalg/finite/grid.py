@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from qscalg._kernels.chain import geometric
 from qscalg._kernels.gmp import const_pi, exp, log, mpc, mpfr, sqrt
-from qscalg.finite.ansatz import INDICES, Shape
+from qscalg.finite.ansatz import INDICES, Truncation
 from qscalg.finite.effort import Effort, decay, outer_root
 
 TermValues: TypeAlias = list[mpc]
@@ -15,11 +15,11 @@ TermValues: TypeAlias = list[mpc]
 
 
 @lru_cache(maxsize=4096)
-def _powers(shape: Shape, a: int, cutoff: int) -> list[tuple[int, int]]:
+def _powers(shape: Truncation, a: int, cutoff: int) -> list[tuple[int, int]]:
     return [(term.power, shape.order(term) % 2) for term in shape.terms(a, cutoff)]
 
 
-def term_values(shape: Shape, cutoff: int, z: mpc, root: mpc) -> list[TermValues]:
+def term_values(shape: Truncation, cutoff: int, z: mpc, root: mpc) -> list[TermValues]:
     """For each a, given root = z^(-L/2)."""
     by_phase = [
         geometric(first, z - 1 / z, shape.twist + 1) + geometric(first, 1 / z, cutoff + 1)[:0:-1]
@@ -41,7 +41,7 @@ class CutNode(NamedTuple):
     log_far: mpc
 
 
-def _node(shape: Shape, g: mpc, effort: Effort, angle: mpfr) -> CutNode:
+def _node(shape: Truncation, g: mpc, effort: Effort, angle: mpfr) -> CutNode:
     """At z = exp(i angle). Along the chain |z| grows, so ever fewer terms reach the last bit."""
     L, rho = shape.twist, decay(g)
     angles = angle, const_pi() * (1 if angle > 0 else -1) - angle
@@ -55,7 +55,7 @@ def _node(shape: Shape, g: mpc, effort: Effort, angle: mpfr) -> CutNode:
     return CutNode(t, sides, list(map(list, zip(*chain))), far, log(far))
 
 
-def chebyshev_nodes(shape: Shape, g: mpc, effort: Effort, halves: Iterable[int]) -> list[list[CutNode]]:
+def chebyshev_nodes(shape: Truncation, g: mpc, effort: Effort, halves: Iterable[int]) -> list[list[CutNode]]:
     """By |t|, the nodes with these signs of u."""
     angles = ((k + 0.5) * const_pi() / (2 * effort.nodes) for k in range(effort.nodes))
     return [[_node(shape, g, effort, sign * angle) for sign in halves] for angle in angles]

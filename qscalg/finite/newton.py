@@ -53,9 +53,7 @@ class _Newton:
         self._free, self._beat, self._sizes = free, beat, self.trial.sizes()
 
     def with_new_jacobian(self, earlier: int, damped: int = 0) -> Iterator[list[float]]:
-        """Take steps, and after each give the sizes of all with this Jacobian. They end if they grow
-        large.
-        """
+        """Take steps, and after each give the sizes of all with this Jacobian. Stop if they grow large."""
         equations, first = self.equations, len(self.steps)
         residual, rows = zip(*((row[0], row[1:]) for row in equations.linearised(self.trial, self._free)))
         scales = exponents([mpc(self._sizes[term.a]) for term in equations.unknowns])

@@ -1,7 +1,7 @@
 """How a checkpoint holds the solutions of a walk."""
 
 from qscalg._kernels.gmp import mpc, mpfr
-from qscalg.finite.ansatz import AnsatzTerm, Parameters, Shape, Trial
+from qscalg.finite.ansatz import AnsatzTerm, Parameters, Trial, Truncation
 from qscalg.finite.numbers import working
 from qscalg.finite.trajectory_gauge import TrajectoryShape
 from qscalg.finite.walk import Waypoint
@@ -21,7 +21,7 @@ def _number(text: str) -> mpc:
 LAYOUTS = (
     Layout("number", mpc, _number_parts, _number, is_plain=True),
     Layout("float", float, lambda x: [x.hex()], float.fromhex, is_plain=True),
-    Layout("shape", Shape, lambda x: (x.twist, x.has_parity), Shape),
+    Layout("shape", Truncation, lambda x: (x.twist, x.has_parity), Truncation),
     Layout("trajectory shape", TrajectoryShape, lambda x: (x.twist, x.has_parity), TrajectoryShape),
     Layout("trial", Trial, lambda x: (x.shape, x.parameters, x.c), Trial),
     tuple_layout("term", AnsatzTerm),

@@ -9,7 +9,7 @@ from qscalg._kernels.gmp import mpc, mpq
 from qscalg.curve.iteration import Iteration
 from qscalg.curve.states import State, modes_text
 from qscalg.errors import ConsistencyError
-from qscalg.finite.ansatz import INDICES, AnsatzTerm, Parameters, Shape, Trial
+from qscalg.finite.ansatz import INDICES, AnsatzTerm, Parameters, Trial, Truncation
 from qscalg.finite.newton import solved
 from qscalg.finite.numbers import AMPLE_BITS, ONE, ZERO, exact_parts, from_ball, given, working
 from qscalg.finite.walk import Walk, Waypoint, first_digits
@@ -36,7 +36,7 @@ class WeakSeries(NamedTuple):
     def at(self, g: mpc) -> Trial:
         """Since y = gz, h/y is -g/z. The factors of the p_a make C_1 = 1 and take g^L out of U."""
         L, S = self.state.twist, self.state.spin
-        shape = Shape(L, self.state == self.state.partner)
+        shape = Truncation(L, self.state == self.state.partner)
         values = {
             term: sum((x * (-g * g) ** k for k, x in enumerate(orders)), ZERO)
             * (g**term.power if term.power >= 0 else (-g) ** -term.power)

@@ -21,9 +21,7 @@ LEAST_COUPLING = mpq(1, 10**4)
 
 
 class Target(NamedTuple):
-    """A state at a coupling; or, without a state, the point of the trajectory at which a charge has a
-    value.
-    """
+    """A state at a coupling; or, without a state, the point of a trajectory with a given charge."""
 
     twist: int
     state: State | None

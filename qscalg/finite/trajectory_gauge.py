@@ -8,14 +8,14 @@ removes by adding a multiple of p_2.
 from attrs import frozen
 
 from qscalg._kernels.gmp import mpc
-from qscalg.finite.ansatz import INDICES, AnsatzTerm, Parameters, Shape, Trial
+from qscalg.finite.ansatz import INDICES, AnsatzTerm, Parameters, Trial, Truncation
 from qscalg.finite.numbers import ONE, ZERO
 
 _ORTHOGONAL = (AnsatzTerm(2, -2), AnsatzTerm(3, 0), AnsatzTerm(3, -2))
 
 
 @frozen(cache_hash=True)
-class TrajectoryShape(Shape):
+class TrajectoryShape(Truncation):
     """C_2 is that factor, and the constants stay. At twist 2, p_3 lacks its 1/z instead."""
 
     @property

@@ -1,6 +1,4 @@
-"""A formula, a combination of sums or a file as a series about the spins 0, -1, -2, ... and about
-infinity.
-"""
+"""A formula, a combination of sums or a file as a series about 0, -1, -2, ... or about infinite spin."""
 
 from decimal import Decimal
 from functools import partial
@@ -16,7 +14,7 @@ from qscalg.formats.reading.expression import Expression, sums_in
 from qscalg.formats.reading.results import formula_in
 from qscalg.formats.reading.summands import summands_of
 from qscalg.formula.complex_spin.constants import MAX_EXACT_WEIGHT
-from qscalg.formula.complex_spin.expansions import Expandable, Summand
+from qscalg.formula.complex_spin.expansions import Expandable, SeriesTerm
 from qscalg.formula.complex_spin.results import ExpansionTerm, SpinExpansion
 from qscalg.formula.complex_spin.series import MAX_DISTANCE, Centre, Powers
 from qscalg.formula.complex_spin.source import (
@@ -79,7 +77,7 @@ def _plan(
         source, quantity = _whole(formula)
         lowest = 0 if around == "infinity" else -source.weight
         through = arguments.integer(through, "the last power", lowest, MAX_POWER)
-        summands, loops, header = [Summand(source)], source.loops[-1], partial(source.header)
+        summands, loops, header = [SeriesTerm(source)], source.loops[-1], partial(source.header)
         twist, origin = source.twist, source.origin
     asked = Expandable(summands, around, through, sign)
     if (

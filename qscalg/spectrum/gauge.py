@@ -49,9 +49,7 @@ class PaperGauge(Generic[E]):
         return self._i ** ((1, 0, self.twist, self.twist - 1)[a - 1] % 4)
 
     def _rescaled(self, x: Series[E], *indices: int) -> Series[E]:
-        """The paper's A_1 = g^2 for our A_4 = 1: an index 1 brings 1 / c_{1,1}, and an index 4 brings
-        c_{1,1}.
-        """
+        """The paper's A_1 = g^2 for our A_4 = 1: an index 1 brings 1 / c_{1,1}, and an index 4 c_{1,1}."""
         power = indices.count(4) - indices.count(1)
         return x * self.c11 if power > 0 else x * self._over_c11 if power < 0 else x
 

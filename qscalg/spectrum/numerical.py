@@ -55,9 +55,7 @@ def _settled(attempt: Callable[[int], T | None], bits: int, run: Run) -> T:
 
 
 def _usual_loss(state: State, loops: int) -> int:
-    """At twist 2 a loop costs 12, 49, 86 and 143 bits at S = 2, 20, 100 and 1000. Above, this is a rough
-    guess.
-    """
+    """At twist 2 a loop costs 12, 49, 86 and 143 bits at S = 2, 20, 100 and 1000. Above, it is a guess."""
     return 20 + ceil(loops * (16 * log2(state.spin + 1) - 13 + 10 * (state.twist - 2)))
 
 

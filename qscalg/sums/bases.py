@@ -58,9 +58,7 @@ BINOMIAL = Basis("binomial", (Move(mpq(2), mpq(-1)), Move(mpq(0), mpq(-1), True)
 
 
 def _spell_with_halves(indices: Indices) -> Spelling:
-    """An index is begun by the move 0 or, after a negative one, 2. A negative one is begun by 4 or 5
-    likewise.
-    """
+    """An index begins with the move 0, or 2 after a negative one. A negative index has 4 or 5 there."""
     moves: list[int] = []
     for a, inner in zip(indices, (*indices[1:], 1)):
         raising, first = (1, 0 if inner > 0 else 2) if a > 0 else (3, 4 if inner > 0 else 5)
@@ -69,9 +67,7 @@ def _spell_with_halves(indices: Indices) -> Spelling:
 
 
 def _with_halves(name: str, coincidence: mpq) -> Basis:
-    """The variable of a negative index runs over the half-integers, and so never meets that of a positive
-    one.
-    """
+    """The variable of a negative index runs over half-integers, so it never meets a positive one."""
     meeting, raising, apart = Move(mpq(1), coincidence - 1), Move(mpq(0), mpq(1)), Move(mpq(1), mpq(0))
     halves = (move._replace(half=True) for move in (raising, apart._replace(before=True), meeting))
     return Basis(name, (meeting, raising, apart, *halves), _spell_with_halves)

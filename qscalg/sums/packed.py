@@ -81,9 +81,7 @@ def add_product(basis: Basis, total: ByWeight, x: ByWeight, y: ByWeight, scalar:
 
 
 def packed(basis: Basis, words: Words) -> ByWeight:
-    """In binomial sums, each run of moves 1, ..., 1, 0 is taken as an index. Then they multiply as Omega
-    sums.
-    """
+    """In binomial sums, each run of moves 1, ..., 1, 0 is one index. They then multiply as Omega sums."""
     result: ByWeight = {}
     for word, c in words.items():
         if basis is BINOMIAL:
@@ -156,9 +154,7 @@ class _InHarmonicSums(Summation[mpq, _OverPowers]):
 
 
 def add_in_harmonic(basis: Basis, total: ByWeight, x: ByWeight, order: int = 0, scalar: mpq = _ONE) -> None:
-    """Add one Taylor coefficient of binomial or Omega sums, with formal derivatives, as harmonic or mixed
-    sums.
-    """
+    """Add a Taylor coefficient of binomial or Omega sums, formally derived, as harmonic or mixed sums."""
     for weight, words in x.items():
         if weight:
             sums = SumValues(_InHarmonicSums(), basis, order + 1)

@@ -32,7 +32,7 @@ _UNCUT = 1000  # FLINT's series carry their own lengths, below this
 _SIZE = len(SOLUTIONS)
 
 
-class _Effort(NamedTuple):
+class _Precision(NamedTuple):
     """The precision of one order, the t at which it takes the asymptotic series, and the terms of that."""
 
     bits: int
@@ -43,7 +43,7 @@ class _Effort(NamedTuple):
 class _Order(NamedTuple):
     """What is known of one order of h."""
 
-    effort: _Effort
+    effort: _Precision
     m: dict[int, BallMatrix]
     """The M_a."""
     f: BallMatrix
@@ -64,7 +64,7 @@ class _Leading(NamedTuple):
     length: int
 
 
-def _effort(m: Matrix[Ball], order: int, before: _Effort | None) -> _Effort:
+def _effort(m: Matrix[Ball], order: int, before: _Precision | None) -> _Precision:
     """Each order of M has lost some digits, most of all in its lowest poles. So it needs fewer steps."""
     accuracies = (entry.terms[max(entry.terms)].rel_accuracy_bits() for entry in m.values())
     lost = max(ctx.prec - median_high(accuracies), 0) if before else 0
@@ -73,8 +73,8 @@ def _effort(m: Matrix[Ball], order: int, before: _Effort | None) -> _Effort:
     # The k-th term at t = start is about k! / (2 pi start)^k, and the least of them 2^(-9 start). A start
     # half as far again as that demands ends the series well before its least term.
     start = bits // 6 + 4
-    effort = _Effort(bits, start, asymptotic_terms(start, bits + _GUARD_BITS))
-    return _Effort(*map(min, effort, before or effort))
+    effort = _Precision(bits, start, asymptotic_terms(start, bits + _GUARD_BITS))
+    return _Precision(*map(min, effort, before or effort))
 
 
 def _inverse_powers(base: int, exponent: int, length: int) -> list[Ball]:
@@ -123,14 +123,14 @@ class NumericalProduct(OrderedProduct[Ball]):
                 before.y_phi[:] = self._with_last_phi(before)
                 before.sources.clear()
         last = self._orders[-1]  # a trial of this order, or else the order before
-        run = run.knowing(tuple_layout("effort", _Effort), tuple_layout("shifted", BallColumn))
+        run = run.knowing(tuple_layout("effort", _Precision), tuple_layout("shifted", BallColumn))
         effort = run.remembered("effort", lambda: _effort(m[-1], order, last.effort))
         with precision(effort.bits, _UNCUT):
             self._orders[order:] = [new := self._begun(order, m[-1], effort, run)]
             new.y_phi[:] = run.remembered("product", lambda: self._last_y_phi(last, stop, run))
         return self._in_series(new.y_phi[0], stop)
 
-    def _begun(self, order: int, m: Matrix[Ball], effort: _Effort, run: Run) -> _Order:
+    def _begun(self, order: int, m: Matrix[Ball], effort: _Precision, run: Run) -> _Order:
         """An order with its M and its asymptotic series."""
         parts = {
             a: self._kind.matrix([[part.get((i, j), 0) for j in SOLUTIONS] for i in SOLUTIONS])

@@ -15,7 +15,7 @@ from qscalg.runs.progress import Progress, silent
 from qscalg.runs.run import Run
 from qscalg.spectrum.results import AlgebraicGamma, Gamma, NumericalGamma
 
-_OfState = Gamma | AlgebraicGamma | NumericalGamma
+_StateSeries = Gamma | AlgebraicGamma | NumericalGamma
 
 
 def plot(
@@ -43,21 +43,21 @@ def plot(
     >>> from qscalg import gamma
     >>> plot(gamma(2, 4), "konishi.png")
     """
-    if not isinstance(series, _OfState | AnyFormula | FiniteTable):
+    if not isinstance(series, _StateSeries | AnyFormula | FiniteTable):
         raise InputError(
             "plot takes the series of a state, a formula for all spins, or a table over several couplings or "
             f"Deltas; got a {type(series).__name__}"
         )
     if not isinstance(path, str | os.PathLike) and not hasattr(path, "write"):
         raise InputError(f"the path of a plot is the name of a file, such as 'gamma.png'; got {path!r}")
-    if reference and not isinstance(series, _OfState):
+    if reference and not isinstance(series, _StateSeries):
         raise InputError("a reference is for the series of one state, such as formula.at(spin)")
     try:
         from matplotlib.figure import Figure
     except ImportError as error:
         raise InputError("plotting needs Matplotlib; install qscalg with its extra [plot]") from error
     figure = Figure(figsize=(10 if reference else 6, 4), dpi=120, layout="constrained")
-    if isinstance(series, _OfState):
+    if isinstance(series, _StateSeries):
         draw_state(figure, series, reference or {})
     elif isinstance(series, FiniteTable):
         draw_table(figure.add_subplot(), series, Run(progress))

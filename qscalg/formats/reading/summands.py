@@ -12,7 +12,7 @@ from qscalg.errors import InputError
 from qscalg.formats.reading.expression import Expression, in_zetas, orders_in
 from qscalg.formats.reading.machine import PLAIN, Linear, Setting, SumAt, TermKey, Terms
 from qscalg.formats.reading.meaning import SPIN
-from qscalg.formula.complex_spin.expansions import Summand
+from qscalg.formula.complex_spin.expansions import SeriesTerm
 from qscalg.formula.complex_spin.series import Centre
 from qscalg.formula.complex_spin.source import Continuable
 from qscalg.rings.rationals import from_flint, to_flint
@@ -127,7 +127,7 @@ def _in_harmonic(letter: object) -> Parts:
 
 def summands_of(
     expression: Expression, around: Centre, through: int, sign: int, takes_decimals: bool
-) -> tuple[list[Summand], int]:
+) -> tuple[list[SeriesTerm], int]:
     """All that count through this power, and the number of loops."""
     orders = orders_in(expression, _AboutCentre(around, sign, takes_decimals), QUIET)
     groups: dict[tuple[int, int], list[Parts]] = {}
@@ -140,6 +140,6 @@ def summands_of(
             groups.setdefault((loop, power), []).append(HARMONIC_RING.multiply(constant, sums))
     totals = {key: merged(term for parts in group for term in parts.items()) for key, group in groups.items()}
     summands = [
-        Summand(Continuable([sums_of(HarmonicSums, x)]), *key) for key, x in sorted(totals.items()) if x
+        SeriesTerm(Continuable([sums_of(HarmonicSums, x)]), *key) for key, x in sorted(totals.items()) if x
     ]
     return summands, len(orders) - 1

@@ -22,7 +22,7 @@ from qscalg.runs.run import Run
 _ZERO_PLACES = 20
 
 
-class Summand(NamedTuple):
+class SeriesTerm(NamedTuple):
     """Sums times a power of g^2 and one of the small variable. A formula is a single one."""
 
     source: Continuable
@@ -33,7 +33,7 @@ class Summand(NamedTuple):
 class Expandable(NamedTuple):
     """What is expanded, and where."""
 
-    summands: list[Summand]
+    summands: list[SeriesTerm]
     around: Centre
     through: int
     sign: int

@@ -21,8 +21,7 @@ from qscalg.sums.continuation.places import Argument, Points
 def limit_at(
     compute: Callable[[Sequence[Argument], int], list[list[acb]]], spin: Argument, digits: int, weight: int
 ) -> list[acb] | None:
-    """The limits of ``compute(spins, digits)`` at a spin where single terms have poles, or None at a true
-    pole.
+    """The limits of ``compute(spins, digits)`` where single terms have poles; None at a true pole.
 
     They are read at a distance of 10^-digits. On the way there, the differences of a regular function shrink,
     and those at a pole grow.

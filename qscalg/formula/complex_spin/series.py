@@ -66,8 +66,7 @@ def series_at(
 
 @lru_cache(maxsize=1024)
 def alternating_zeta(indices: Indices, bits: int) -> arb:
-    """The sum over k_1 > k_2 > ..., with the sign (-1)^k for a negative index, from harmonic sums at
-    infinity.
+    """The sum over k_1 > k_2 > ..., with (-1)^k for a negative index, from harmonic sums at infinity.
 
     Those let neighbouring variables coincide, so each such case is taken away.
     """

@@ -23,9 +23,7 @@ _NUMBERS = 1 << 31
 
 
 class Names(dict[int, T]):
-    """The values by their numbers. A number may be held outside a sparse combination only within a
-    computation.
-    """
+    """The values by number. Outside a sparse combination, a number lasts for one computation only."""
 
     def __init__(self, one: T) -> None:
         super().__init__({0: one})
