@@ -62,6 +62,7 @@ extensions = [
 
 setup(
     cmdclass={"sdist": SourceDistribution},
+    options={"build_ext": {"parallel": True}},
     ext_modules=cythonize(
         extensions,
         build_dir="build",
