@@ -122,6 +122,7 @@ def test_rules_with_f_tilde(A, h, component):
     assert same_solution(F_S(h * xi(*A)), component * F_S(Q() * xi(*A)) + tilde(A, rest))
 
 
+@pytest.mark.first(4)
 @pytest.mark.parametrize("a", [1, 2])
 @pytest.mark.parametrize("A", [(), (1,), (2, 1)])
 def test_poles(a, A):
@@ -194,6 +195,7 @@ def test_u_squared_times_a_q_sum(w1, W):
     assert same_solution(F_S(u**2 * q_sum(w1, word)), total)
 
 
+@pytest.mark.first(1)
 @each_sum
 def test_u_cubed_times_a_q_sum(w1, W):
     word, W = W, family(w1, W, lower=4, upper=S - 3)

@@ -65,6 +65,7 @@ def summands(weights, spin):
         yield indices[0], prod(w(Fraction(k), spin, (-1) ** k) for w, k in zip(weights, indices))
 
 
+@pytest.mark.first(8)
 @seeds
 def test_f_inverts_b(seed):
     f = random_element(seed)
@@ -72,6 +73,7 @@ def test_f_inverts_b(seed):
     assert B_S(F_S(f, 4), 4) == specialise(f, 4)
 
 
+@pytest.mark.first(6)
 @seeds
 def test_a_function_is_the_sum_of_its_terms(seed):
     f = Psi(random_element(seed)) if seed % 3 == 0 else random_element(seed)
@@ -87,12 +89,14 @@ def test_psi_inverts_nabla(seed):
     assert nabla(Psi(f)) == f
 
 
+@pytest.mark.first(8)
 @seeds
 def test_shifts_and_fractions_are_undone(seed):
     f = random_element(seed)
     assert shift(shift(f, 2), -2) == f == partial_fraction(f, -1, 2) * (u - i / 2) ** 2
 
 
+@pytest.mark.first(2)
 @pytest.mark.parametrize("seed", range(10))
 def test_derivative_obeys_leibniz_and_commutes_with_shifts(seed):
     f, g = random_element(seed), u * xi(1) + periodic(1) / (u - i / 2)
@@ -114,6 +118,7 @@ OPERATIONS = {
 }
 
 
+@pytest.mark.first(40)
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("name", OPERATIONS)
 def test_operations_commute_with_specialising(seed, name):
@@ -125,6 +130,7 @@ def test_operations_commute_with_specialising(seed, name):
     assert result.valid_from <= 14
 
 
+@pytest.mark.first(15)
 @pytest.mark.parametrize("seed", range(60))
 def test_sums_agree_with_brute_force(seed):
     rng = random.Random(seed)

@@ -26,6 +26,7 @@ def test_the_published_bfkl_orders(delta, digits, paths):
         assert abs(own / Decimal(published) - 1) < 10.0 ** (1 - digits)
 
 
+@pytest.mark.first(0)
 @pytest.mark.parametrize("delta", [-0.45 + 0.1j, slow(0.3 + 2j), slow(1.5), slow(0.995), slow(1.01)])
 def test_the_leading_order_is_that_of_the_digamma_functions(delta, paths):
     psi = mpmath.digamma
@@ -33,6 +34,7 @@ def test_the_leading_order_is_that_of_the_digamma_functions(delta, paths):
     assert complex(bfkl_series(delta, 1, 7, **paths).spin[1]) == pytest.approx(complex(expected), rel=1e-6)
 
 
+@pytest.mark.first(0)
 @pytest.mark.parametrize("g", ["0.02", slow("0.001")])
 def test_the_intercept_at_weak_coupling(g, paths):
     series = sum(Decimal(c) * Decimal(g) ** (2 * k) for k, c in enumerate(BFKL["0"], 1))
@@ -50,6 +52,7 @@ def test_the_intercept_at_strong_coupling(paths):
     assert 50 < remainders[0] < remainders[1] < 70
 
 
+@pytest.mark.first(1)
 @pytest.mark.parametrize(("twist", "g"), [(2, 0.5), (3, 0.5), slow(2, 2), slow(3, 2)])
 def test_the_slope_at_spin_zero(twist, g, paths):
     """4 pi g I_{L+1}(4 pi g) / (L I_L(4 pi g)), of Basso, arXiv:1109.3154."""
@@ -59,10 +62,12 @@ def test_the_slope_at_spin_zero(twist, g, paths):
     assert float(value) * 1e9 == pytest.approx(float(slope), rel=1e-6)
 
 
-def test_the_trajectory_passes_through_the_states(paths):
-    on_it, own = (finite_gamma(spins, "1/5", 10, **paths) for spins in ([4.0, 6.0], [(4,), (6,)]))
-    assert [(x.modes, x.gamma) for x in on_it] == [(None, x.gamma) for x in own]
-    assert abs(trajectory(own[0].delta.real, "1/5", 10, **paths).spin - 4) < 1e-8
+@pytest.mark.first(1)
+@pytest.mark.parametrize("spin", [4, 6])
+def test_the_trajectory_passes_through_the_states(spin, paths):
+    on_it, own = (finite_gamma(x, "1/5", 10, **paths) for x in (float(spin), spin))
+    assert (on_it.modes, own.modes, on_it.gamma) == (None, (spin,), own.gamma)
+    assert abs(trajectory(own.delta.real, "1/5", 10, **paths).spin - spin) < 1e-8
 
 
 def test_the_spin_is_even_in_delta_and_real_on_the_axis(paths):
@@ -82,6 +87,7 @@ def test_integers_are_values_like_any_other(paths):
         assert abs((below + above) / 2 - at) < 1e-10
 
 
+@pytest.mark.first(1)
 @pytest.mark.parametrize(("twist", "spin"), [(2, "2.5"), (3, "2.5"), slow(2, "1+0.5i"), slow(3, "1/3+i")])
 def test_the_remainder_after_eight_loops_falls_as_the_eighteenth_power(twist, spin, paths):
     orders = at_complex(stored_formula(8, twist=twist), spin, 24).gamma
@@ -92,6 +98,7 @@ def test_the_remainder_after_eight_loops_falls_as_the_eighteenth_power(twist, sp
     assert 0.9 < strong / weak / 2**18 < 1.1
 
 
+@pytest.mark.further
 def test_a_spin_that_no_real_delta_has(paths):
     with pytest.raises(InputError, match=r"no real Delta has the spin -0\.9.*S = -0\.69") as caught:
         finite_gamma(["-0.5", "-0.9"], "1/5", 8, **paths)

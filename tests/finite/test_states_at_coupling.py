@@ -24,6 +24,7 @@ def published_cases():
                 yield pytest.param(modes, part, marks=marks, id=f"{''.join(map(str, modes))}-to-{high}")
 
 
+@pytest.mark.first(5)
 @pytest.mark.parametrize(("modes", "values"), list(published_cases()))
 def test_published_values(modes, values, paths):
     for point in finite_gamma(modes, list(values), 13, **paths):
@@ -34,6 +35,7 @@ def test_konishi_to_twenty_digits():
     assert finite_gamma(2, "1/10", 20).gamma == Decimal(PUBLISHED[0]["gamma"]["1/10"])
 
 
+@pytest.mark.further
 def test_sixty_digits_against_the_series():
     value, series = finite_gamma(2, "1/500", 60).gamma, numerical_gamma(2, 15, 62).gamma
     total = sum(Fraction(c) / 500 ** (2 * k) for k, c in enumerate(series, 1))
@@ -62,6 +64,7 @@ def small_states():
                 yield pytest.param(state, marks=marks, id="".join(map(str, state.modes)))
 
 
+@pytest.mark.first(3)
 @pytest.mark.parametrize("state", list(small_states()))
 def test_the_remainder_after_three_loops_falls_as_the_eighth_power(state):
     gamma, p = numerical_gamma(state, 3), functions_at(state, 4, "3/4+i/4").P
@@ -76,6 +79,7 @@ def test_the_remainder_after_three_loops_falls_as_the_eighth_power(state):
         assert 0.9 < strong / weak / 2**8 < 1.1
 
 
+@pytest.mark.further
 def test_the_coefficients_of_the_ansatz_are_those_of_the_series():
     found, series = finite_functions((3, 0), "0.01", 1, 14), functions_at((3, 0), 5, 1).coefficients
     for key, orders in [((3, 2), series.A(3)), ((4, 3), series.A(4)), ((3, 1), series.m(1))]:
@@ -85,6 +89,7 @@ def test_the_coefficients_of_the_ansatz_are_those_of_the_series():
     assert abs(found.coefficient(3, -1) / total - 1) < 1e-8
 
 
+@pytest.mark.further
 def test_partners_agree(paths):
     first, second = finite_gamma([(3, 0), (0, 3)], "0.03", 12, **paths)
     assert (first.gamma, first.modes, second.modes) == (second.gamma, (3, 0), (0, 3))
@@ -99,6 +104,7 @@ def test_a_point_on_the_cut_is_taken_from_above():
     assert abs(on.imag) > 1
 
 
+@pytest.mark.further
 def test_where_delta_passes_an_integer(paths):
     """At g = 0.33..., Konishi has Delta = 5. The table comes ever closer, by the secant rule."""
     couplings = [Fraction(33, 100), Fraction(34, 100)]

@@ -169,4 +169,8 @@ def test_the_advice_of_a_message_can_be_followed():
     with pytest.raises(InputError, match=r"zeros at u = \+-i/2"):
         operator.truediv(1, algebra.u - 1)
     assert expand(stored_formula(1), float("inf"), 0).around == "infinity"
+
+
+@pytest.mark.further
+def test_a_point_beyond_the_range_of_floats():
     assert qscalg.functions_at(2, 1, "1e400", 5).P[1][0] == Decimal("1e-400")

@@ -95,6 +95,7 @@ def published(order):
     return sum(Fraction(c) * prod(map(factor, key.split("*"))) for key, c in order.items())
 
 
+@pytest.mark.first(1)
 @pytest.mark.parametrize(("twist", "loops"), FORMULAS)
 def test_small_spin(twist, loops):
     series = expand(stored_formula(loops, twist=twist), 0, 2)
@@ -107,6 +108,7 @@ def test_small_spin(twist, loops):
     assert "recognised" in series.provenance
 
 
+@pytest.mark.first(0)
 @pytest.mark.parametrize("loops", [7, pytest.param(8, marks=pytest.mark.slow)])
 def test_twist_three_at_small_spin_in_decimals(loops):
     series = expand(stored_formula(loops, twist=3), 0, 2, digits=12)

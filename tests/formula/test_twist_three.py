@@ -84,6 +84,7 @@ def test_a_sum_over_half_integers_has_poles_at_them():
             at_complex(value, "-3/2")
 
 
+@pytest.mark.further
 def test_the_stored_formula_is_a_fresh_fit(tmp_path):
     fresh = reconstruct(6, twist=3, checkpoint=tmp_path)
     assert fresh == stored_formula(6, twist=3) == from_json(export(fresh, "json"), OmegaFormula)
@@ -98,6 +99,7 @@ def test_more_loops_from_nothing(loops):
     assert reconstruct(loops, twist=3) == stored_formula(loops, twist=3)
 
 
+@pytest.mark.first(2)
 @pytest.mark.parametrize("spin", [0, 8, 14, 50])
 def test_it_equals_the_solver(spin):
     loops = 8 if spin < 50 else 6
@@ -125,6 +127,7 @@ def test_the_terms_over_half_integers_at_six_loops_are_those_of_the_manual():
     assert min(min(word) for _, word, _ in rest.terms) == 1
 
 
+@pytest.mark.first(1)
 @pytest.mark.parametrize("format", ["text", "mathematica", "form"])
 def test_exports_with_half_integers_say_so_and_read_back(format, tmp_path):
     formula = stored_formula(6, twist=3)
@@ -175,6 +178,7 @@ def test_the_remark_on_half_integers_is_skipped_and_any_other_is_named():
         parse_expression("gamma(S) = S[1] g^2\nwhere a remark")
 
 
+@pytest.mark.further
 def test_the_poles_of_the_sums_at_odd_negative_spins_cancel_at_six_loops():
     """They do so only between terms with different zeta values, which were fitted apart."""
     formula = stored_formula(6, twist=3)

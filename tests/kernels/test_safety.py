@@ -89,6 +89,7 @@ print(min(after - before for before, after in zip(counts, counts[1:])))
 """
 
 
+@pytest.mark.further
 @pytest.mark.skipif(sys.platform != "linux", reason="reads glibc's count of allocated bytes")
 def test_repeated_calls_leak_nothing():
     options = {"cwd": Path(__file__).parent, "env": {"PYTHONMALLOC": "malloc"}, "check": True}

@@ -24,6 +24,7 @@ def decimals(result, digits):
     return tuple(order.evaluate(digits) for order in result.gamma)
 
 
+@pytest.mark.first(4)
 @pytest.mark.parametrize("row", PUBLISHED, ids=lambda row: ",".join(map(str, row["modes"])))
 def test_published_states_at_seven_loops(row):
     exact, numerical = gamma(state_of(row), 7), numerical_gamma(state_of(row), 7, 44)
@@ -38,25 +39,18 @@ def test_published_states_at_seven_loops(row):
             assert abs(partial_sum(exact, Fraction(g)).value - Decimal(value)) < Decimal("2e-8")
 
 
-def each_published(loops):
-    return [
-        gamma(state_of(row), loops, method="dictionary") == gamma(state_of(row), loops) for row in PUBLISHED
-    ]
-
-
-def test_the_dictionary_route_agrees():
-    assert all(each_published(4))
-
-
-@pytest.mark.slow
-def test_the_dictionary_route_agrees_at_seven_loops():
-    assert all(each_published(7))
+@pytest.mark.first(4)
+@pytest.mark.parametrize("row", PUBLISHED, ids=lambda row: ",".join(map(str, row["modes"])))
+@pytest.mark.parametrize("loops", [4, pytest.param(7, marks=pytest.mark.slow)])
+def test_the_dictionary_route_agrees(row, loops):
+    assert gamma(state_of(row), loops, method="dictionary") == gamma(state_of(row), loops)
 
 
 SECTORS = [(L, S) for L in range(3, 9) for S in range(2, 11 - L)]
 LARGEST = {(5, 5), (6, 4), (7, 3)}
 
 
+@pytest.mark.first(8)
 @pytest.mark.parametrize(
     ("twist", "spin"), [pytest.param(*x, marks=[pytest.mark.slow] * (x in LARGEST)) for x in SECTORS]
 )

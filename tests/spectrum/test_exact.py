@@ -20,6 +20,7 @@ def test_every_published_value_at_six_loops(six_loops):
         assert [order.as_dict() for order in gamma(spin, 6).gamma] == orders
 
 
+@pytest.mark.first(2)
 @pytest.mark.parametrize("loops", range(1, 6))
 def test_fewer_loops_give_the_same_coefficients(loops):
     short, long = gamma(4, loops), gamma(4, 7)
@@ -28,22 +29,21 @@ def test_fewer_loops_give_the_same_coefficients(loops):
         assert orders == long.c(a, k)[: loops - k + 1]
 
 
-@pytest.fixture(scope="module")
-def konishi():
-    return gamma(2, 10)
-
-
-def test_konishi_at_ten_loops(konishi, twelve_loops):
-    assert konishi.gamma == twelve_loops.gamma[:10]
+@pytest.mark.first(1)
+@pytest.mark.parametrize("loops", [8, 10])
+def test_konishi_to_ten_loops(loops, twelve_loops):
+    assert gamma(2, loops).gamma == twelve_loops.gamma[:loops]
 
 
 def test_the_manual_lists_the_same_coefficients(twelve_loops, data):
     assert (data.parent.parent / "docs" / "konishi.txt").read_text() == f"{twelve_loops}\n"
 
 
-def test_partial_sums_approach_the_finite_coupling_values(konishi, finite_coupling):
+def test_partial_sums_approach_the_finite_coupling_values(twelve_loops, finite_coupling):
     for g, value in finite_coupling.items():
-        sums = [partial_sum(attrs.evolve(konishi, gamma=konishi.gamma[:n]), g) for n in range(1, 11)]
+        sums = [
+            partial_sum(attrs.evolve(twelve_loops, gamma=twelve_loops.gamma[:n]), g) for n in range(1, 11)
+        ]
         distances = [abs(estimate.value - value) for estimate in sums]
         assert all(after < before for before, after in pairwise(distances))
         assert distances[-1] < sums[-1].error
@@ -66,8 +66,10 @@ def test_tables_alone_give_twelve_loops_too(monkeypatch, twelve_loops):
     assert gamma(2, 12) == twelve_loops
 
 
-def test_rational_part(konishi):
-    assert gamma(2, 10, rational_part=True).gamma == tuple(order.rational_part for order in konishi.gamma)
+def test_rational_part(twelve_loops):
+    assert gamma(2, 10, rational_part=True).gamma == tuple(
+        order.rational_part for order in twelve_loops.gamma[:10]
+    )
 
 
 def test_the_coefficients_obey_the_relations_to_gamma():
@@ -78,6 +80,7 @@ def test_the_coefficients_obey_the_relations_to_gamma():
         result.c(1, 2)
 
 
+@pytest.mark.first(1)
 @pytest.mark.parametrize("spin", [2, 4, 6])
 def test_the_two_routes_agree(spin):
     ours, published = gamma(spin, 6), gamma(spin, 6, method="dictionary")

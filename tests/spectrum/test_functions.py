@@ -29,6 +29,7 @@ def assert_sum_is(total, *products):
         assert abs(sum(terms) - expected) <= 1e-27 * sum(map(abs, terms))
 
 
+@pytest.mark.first(2)
 @pytest.mark.parametrize(
     ("modes", "point"),
     [((4,), ("3/4", "1/4")), ((1, 1), ("-2", "-5/2")), ((3, 0), ("1/3", "0")), ((2, 1, 0), ("0", "1/2"))],
@@ -48,6 +49,7 @@ def test_the_p_mu_system(modes, point):
     assert_sum_is([0] * state.twist + [1], (1, mu[0], mu[4]), (-1, mu[1], mu[3]), (1, mu[2], mu[2]))
 
 
+@pytest.mark.first(2)
 @pytest.mark.parametrize("modes", [(2,), (3, 0), (0, 1, 1, 0)])
 def test_the_coefficients_give_p_and_the_dimension(modes):
     state, loops, g = State(len(modes) + 1, sum(modes), modes), 4, mpmath.mpf("1e-3")

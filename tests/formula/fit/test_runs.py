@@ -31,6 +31,7 @@ def snapshot(folder):
 FIVE_LOOPS = "formula --loops 5 --recompute --jobs 2 --format json --checkpoint"
 
 
+@pytest.mark.first(1)
 @pytest.mark.parametrize("how", ["ctrl-c", "kill"])
 def test_a_stopped_run_resumes(start, tmp_path, how):
     process = start(FIVE_LOOPS, tmp_path)
@@ -79,6 +80,7 @@ print(qscalg.reconstruct(4, jobs=2) == qscalg.stored_formula(4))
 """
 
 
+@pytest.mark.first(2)
 @pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
 @pytest.mark.parametrize("source", ["file", "input"])  # as in a notebook, the second has no file to run again
 def test_workers_need_no_main_guard(tmp_path, method, source):
@@ -157,6 +159,7 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.further
 def test_two_runs_can_share_a_folder(start, tmp_path):
     for process in [start(FIVE_LOOPS, tmp_path), start(FIVE_LOOPS, tmp_path)]:
         assert from_json(process.communicate(timeout=120)[0], Formula) == stored_formula(5)
@@ -175,6 +178,7 @@ def test_a_dask_cluster(start, cluster):
     assert cluster.scheduler.n_tasks > 0
 
 
+@pytest.mark.further
 def test_a_lost_dask_worker_is_replaced(cluster):
     victims = [cluster.workers[0].pid]
 
