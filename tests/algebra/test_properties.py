@@ -73,7 +73,7 @@ def test_f_inverts_b(seed):
     assert B_S(F_S(f, 4), 4) == specialise(f, 4)
 
 
-@pytest.mark.first(6)
+@pytest.mark.first(4)
 @seeds
 def test_a_function_is_the_sum_of_its_terms(seed):
     f = Psi(random_element(seed)) if seed % 3 == 0 else random_element(seed)
@@ -130,7 +130,7 @@ def test_operations_commute_with_specialising(seed, name):
     assert result.valid_from <= 14
 
 
-@pytest.mark.first(15)
+@pytest.mark.first(10)
 @pytest.mark.parametrize("seed", range(60))
 def test_sums_agree_with_brute_force(seed):
     rng = random.Random(seed)

@@ -18,7 +18,7 @@ def slow(*values):
     return pytest.param(*values, marks=pytest.mark.slow)
 
 
-@pytest.mark.parametrize(("delta", "digits"), [("9/20", 12), slow("9/20", 24), slow("0", 20)])
+@pytest.mark.parametrize(("delta", "digits"), [("9/20", 8), slow("9/20", 24), slow("0", 20)])
 def test_the_published_bfkl_orders(delta, digits, paths):
     first, *orders = bfkl_series(delta, 3, digits, **paths).spin
     assert first == -1
@@ -70,6 +70,7 @@ def test_the_trajectory_passes_through_the_states(spin, paths):
     assert abs(trajectory(own.delta.real, "1/5", 10, **paths).spin - spin) < 1e-8
 
 
+@pytest.mark.further
 def test_the_spin_is_even_in_delta_and_real_on_the_axis(paths):
     points = trajectory(["0.45+0.1i", "-0.45-0.1i", "0.45-0.1i", "-0.45", "0.45", 2, -2], "1/5", 8, **paths)
     z, opposite, conjugate, left, right, *protected = (point.spin for point in points)

@@ -82,6 +82,7 @@ def counting(monkeypatch, fails_from=10):
     return couplings
 
 
+@pytest.mark.further
 def test_a_path_that_fails_says_how_far_it_came_and_keeps_that(monkeypatch, tmp_path):
     counting(monkeypatch, fails_from=0.15)
     with pytest.raises(ConsistencyError, match=r"as far as g = 0\.1[45]") as caught:
@@ -118,6 +119,7 @@ def test_a_stored_checkpoint_serves(data, monkeypatch, tmp_path):
     assert min(couplings) > 0.1
 
 
+@pytest.mark.further
 def test_processes_and_executors_give_the_same_table():
     asked = [(2,), (1, 1)], ["0.03", "0.06"], 10
     with ThreadPoolExecutor(2) as executor:

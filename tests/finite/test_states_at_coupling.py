@@ -24,7 +24,7 @@ def published_cases():
                 yield pytest.param(modes, part, marks=marks, id=f"{''.join(map(str, modes))}-to-{high}")
 
 
-@pytest.mark.first(5)
+@pytest.mark.first(4)
 @pytest.mark.parametrize(("modes", "values"), list(published_cases()))
 def test_published_values(modes, values, paths):
     for point in finite_gamma(modes, list(values), 13, **paths):
@@ -64,7 +64,7 @@ def small_states():
                 yield pytest.param(state, marks=marks, id="".join(map(str, state.modes)))
 
 
-@pytest.mark.first(3)
+@pytest.mark.first(2)
 @pytest.mark.parametrize("state", list(small_states()))
 def test_the_remainder_after_three_loops_falls_as_the_eighth_power(state):
     gamma, p = numerical_gamma(state, 3), functions_at(state, 4, "3/4+i/4").P

@@ -123,6 +123,7 @@ def test_modes_name_a_state_in_every_call():
         assert call((0, 2, 0), 1) == call([0, 2, 0], 1) == call(state, 1)
 
 
+@pytest.mark.first(2)
 @pytest.mark.parametrize("form", ["text", "latex", "mathematica", "form", "csv"])
 def test_an_export_says_what_it_is(form):
     formula, three = stored_formula(2), stored_formula(1, twist=3)

@@ -203,6 +203,7 @@ RESULTS = {
 }
 
 
+@pytest.mark.first(4)
 @pytest.mark.parametrize("name", RESULTS)
 def test_every_export_loads(name, tmp_path):
     result = RESULTS[name]()

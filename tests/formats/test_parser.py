@@ -153,6 +153,7 @@ def test_random_expressions(form):
         assert value(f"L f = {text};" if form else text) == expected, text
 
 
+@pytest.mark.further
 def test_mutated_texts_raise_nothing_but_input_errors():
     pieces = [
         *'()[]{}+-*/^=;,.\\\n\x00 019gnSRLz_#$"\u00e9\u00b2',

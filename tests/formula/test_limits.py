@@ -54,6 +54,7 @@ def cusp_and_constant(loops):
     return [8 * c for c in row[1][::2]], [8 * c for c in constant[1::2]]
 
 
+@pytest.mark.first(1)
 @pytest.mark.parametrize(("twist", "loops"), FORMULAS)
 def test_large_spin(twist, loops):
     series, (cusp, constant) = (

@@ -99,7 +99,7 @@ def test_more_loops_from_nothing(loops):
     assert reconstruct(loops, twist=3) == stored_formula(loops, twist=3)
 
 
-@pytest.mark.first(2)
+@pytest.mark.first(1)
 @pytest.mark.parametrize("spin", [0, 8, 14, 50])
 def test_it_equals_the_solver(spin):
     loops = 8 if spin < 50 else 6

@@ -85,6 +85,7 @@ def test_a_checkpoint_of_recognised_weights_is_used(data, tmp_path, monkeypatch)
     assert files(tmp_path / "recognised") == before
 
 
+@pytest.mark.further
 def test_a_killed_command_resumes(start, tmp_path):
     line = "gamma --spin 2 --loops 7 --digits 30 --format json --checkpoint"
     process = start(line, tmp_path)
@@ -100,6 +101,7 @@ def test_a_killed_command_resumes(start, tmp_path):
     assert files(tmp_path).items() > kept.items()
 
 
+@pytest.mark.further
 def test_recognised_weights_equal_those_of_the_tables_and_resume(tmp_path, monkeypatch):
     by_tables = gamma(2, 6)
     monkeypatch.setattr(exact, "_TABLE_WEIGHT", 7)

@@ -34,6 +34,7 @@ print(qscalg.gamma(2, 5, jobs=2) == expected, flint.ctx.threads)
 """
 
 
+@pytest.mark.further
 def test_a_process_with_threads_is_not_forked():
     assert output_of(WITH_THREADS) == (0, "True 2\n", "")
 

@@ -24,7 +24,7 @@ def decimals(result, digits):
     return tuple(order.evaluate(digits) for order in result.gamma)
 
 
-@pytest.mark.first(4)
+@pytest.mark.first(3)
 @pytest.mark.parametrize("row", PUBLISHED, ids=lambda row: ",".join(map(str, row["modes"])))
 def test_published_states_at_seven_loops(row):
     exact, numerical = gamma(state_of(row), 7), numerical_gamma(state_of(row), 7, 44)
@@ -50,7 +50,7 @@ SECTORS = [(L, S) for L in range(3, 9) for S in range(2, 11 - L)]
 LARGEST = {(5, 5), (6, 4), (7, 3)}
 
 
-@pytest.mark.first(8)
+@pytest.mark.first(7)
 @pytest.mark.parametrize(
     ("twist", "spin"), [pytest.param(*x, marks=[pytest.mark.slow] * (x in LARGEST)) for x in SECTORS]
 )

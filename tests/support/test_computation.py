@@ -77,6 +77,7 @@ def restless():
     sys.setswitchinterval(before)
 
 
+@pytest.mark.further
 def test_threads_get_the_values_of_one(restless, monkeypatch):
     calls = [
         call
