@@ -1,5 +1,6 @@
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import mpmath
 import pytest
@@ -39,6 +40,25 @@ def test_the_leading_order_is_that_of_the_digamma_functions(delta, paths):
 def test_the_intercept_at_weak_coupling(g, paths):
     series = sum(Decimal(c) * Decimal(g) ** (2 * k) for k, c in enumerate(BFKL["0"], 1))
     assert abs(trajectory(0, g, 12 if g == "0.02" else 22, **paths).spin + 1 - series) < 2e5 * float(g) ** 8
+
+
+LISTED = (Path(__file__).parents[2] / "docs" / "intercept.txt").read_text()
+LISTED_ORDERS = [Decimal("".join(line.split()[:2])) for line in LISTED.splitlines()[1:]]
+
+
+def test_the_listed_intercept_begins_with_the_published_orders():
+    assert LISTED_ORDERS[:3] == [Decimal(f"{Decimal(c):.19e}") for c in BFKL["0"]]
+
+
+@pytest.mark.further
+def test_the_listed_intercept_sums_to_a_solution_at_a_larger_coupling(paths):
+    terms = [c * Decimal("0.02") ** (2 * k) for k, c in enumerate(LISTED_ORDERS, 1)]
+    assert abs(trajectory(0, "0.02", 20, **paths).spin + 1 - sum(terms)) < abs(terms[-1]) / 30
+
+
+@pytest.mark.slow
+def test_the_listed_intercept_is_a_fresh_series():
+    assert f"{bfkl_series(0, 8, 20)}\n" == LISTED
 
 
 @pytest.mark.slow
