@@ -37,6 +37,8 @@ _INSIDE = mpq(9, 20)
 _WEAK = mpq(1, 40)
 _CLEARANCE = mpq(2, 5)
 """At the weak coupling, the branch points into which a pole splits lie well within this distance of it."""
+_NEAREST_BITS = 20
+"""An even Delta is neared from 2^-20 at the closest. Each point is a whole series, so few should do."""
 _STAGE = 5
 _ATTEMPTS = 4
 
@@ -154,9 +156,8 @@ def _solved(delta: Gaussian, loops: int, digits: int, run: Run) -> BfklSeries:
                 def near(place: mpc, digits: int) -> list[mpc]:
                     return _series(inside, exact_parts(place), loops, digits, own)
 
-                orders = extrapolated(
-                    near, "delta", given(*folded), given(mpq(1, 64)), _Coefficients(), digits, own
-                )
+                way = given(mpq(1, 2 ** min(digits, _NEAREST_BITS)))
+                orders = extrapolated(near, "delta", given(*folded), way, _Coefficients(), digits, own)
             else:
                 orders = _series(inside, folded, loops, digits, own)
         except Stalled as stall:
