@@ -118,7 +118,7 @@ OPERATIONS = {
 }
 
 
-@pytest.mark.first(40)
+@pytest.mark.first(20)
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("name", OPERATIONS)
 def test_operations_commute_with_specialising(seed, name):

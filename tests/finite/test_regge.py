@@ -19,6 +19,7 @@ def slow(*values):
     return pytest.param(*values, marks=pytest.mark.slow)
 
 
+@pytest.mark.first(0)
 @pytest.mark.parametrize(("delta", "digits"), [("9/20", 8), slow("9/20", 24), slow("0", 20)])
 def test_the_published_bfkl_orders(delta, digits, paths):
     first, *orders = bfkl_series(delta, 3, digits, **paths).spin
@@ -82,7 +83,7 @@ def test_the_slope_at_spin_zero(twist, g, paths):
     assert float(value) * 1e9 == pytest.approx(float(slope), rel=1e-6)
 
 
-@pytest.mark.first(1)
+@pytest.mark.first(0)
 @pytest.mark.parametrize("spin", [4, 6])
 def test_the_trajectory_passes_through_the_states(spin, paths):
     on_it, own = (finite_gamma(x, "1/5", 10, **paths) for x in (float(spin), spin))

@@ -51,7 +51,7 @@ def printed(tmp_path, program):
     ).stdout
 
 
-@pytest.mark.first(4)
+@pytest.mark.first(2)
 @pytest.mark.parametrize("seed", range(12))
 def test_a_program_and_its_output_in_each_format(seed, tmp_path):
     rng = random.Random(seed)

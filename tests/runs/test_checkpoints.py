@@ -50,6 +50,7 @@ def interrupting(folder, count):
     return progress
 
 
+@pytest.mark.first(6)
 @pytest.mark.parametrize("name", RUNS)
 def test_an_interrupted_run_resumes_to_the_same_result(name, tmp_path, monkeypatch):
     monkeypatch.setattr(run_module, "_SLOW_SECONDS", -1)

@@ -39,7 +39,7 @@ def test_published_states_at_seven_loops(row):
             assert abs(partial_sum(exact, Fraction(g)).value - Decimal(value)) < Decimal("2e-8")
 
 
-@pytest.mark.first(4)
+@pytest.mark.first(3)
 @pytest.mark.parametrize("row", PUBLISHED, ids=lambda row: ",".join(map(str, row["modes"])))
 @pytest.mark.parametrize("loops", [4, pytest.param(7, marks=pytest.mark.slow)])
 def test_the_dictionary_route_agrees(row, loops):
@@ -50,7 +50,7 @@ SECTORS = [(L, S) for L in range(3, 9) for S in range(2, 11 - L)]
 LARGEST = {(5, 5), (6, 4), (7, 3)}
 
 
-@pytest.mark.first(7)
+@pytest.mark.first(5)
 @pytest.mark.parametrize(
     ("twist", "spin"), [pytest.param(*x, marks=[pytest.mark.slow] * (x in LARGEST)) for x in SECTORS]
 )

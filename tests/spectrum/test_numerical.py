@@ -20,7 +20,7 @@ def konishi():
     return numerical_gamma(2, 13)
 
 
-@pytest.mark.first(1)
+@pytest.mark.first(0)
 @pytest.mark.parametrize(
     ("spin", "loops"),
     [(4, 8), (6, 8), (40, 5), *(pytest.param(spin, 11, marks=pytest.mark.slow) for spin in (4, 6))],

@@ -31,7 +31,7 @@ def snapshot(folder):
 FIVE_LOOPS = "formula --loops 5 --recompute --jobs 2 --format json --checkpoint"
 
 
-@pytest.mark.first(1)
+@pytest.mark.first(0)
 @pytest.mark.parametrize("how", ["ctrl-c", "kill"])
 def test_a_stopped_run_resumes(start, tmp_path, how):
     process = start(FIVE_LOOPS, tmp_path)
@@ -80,7 +80,7 @@ print(qscalg.reconstruct(4, jobs=2) == qscalg.stored_formula(4))
 """
 
 
-@pytest.mark.first(2)
+@pytest.mark.first(1)
 @pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
 @pytest.mark.parametrize("source", ["file", "input"])  # as in a notebook, the second has no file to run again
 def test_workers_need_no_main_guard(tmp_path, method, source):
